@@ -1,0 +1,1 @@
+"""Getting literature in: readers turn files into drafts, and one pipeline stores the drafts."""
