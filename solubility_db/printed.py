@@ -1,6 +1,8 @@
 """A number as its source printed it."""
 
-from typing import NotRequired, TypedDict
+import math
+from collections.abc import Mapping
+from typing import Any, NotRequired, TypedDict
 
 
 class PrintedValue(TypedDict):
@@ -10,3 +12,35 @@ class PrintedValue(TypedDict):
     unit: str  # its unit and scale, such as "× 10^-5" or "bar"
     value: float | None  # the same in the field's own unit, before any correction
     resolution: NotRequired[float]  # one step of the last printed digit, in the field's unit
+
+
+def keep_printed(
+    record: Any, units: Mapping[str, str], stored: Mapping[str, Any] | None, reason: str
+) -> None:
+    """Keeps a record's `printed` values as first stored, and the reason for each departure.
+
+    `units` names the fields concerned; `stored` is the row as it is in the database, if it is.
+    """
+
+    def as_entered(name: str, value: float) -> PrintedValue:
+        return {"text": repr(value), "unit": units[name], "value": value}
+
+    if stored is None:
+        if not record.printed:
+            entered = {name: getattr(record, name) for name in units}
+            record.printed = {n: as_entered(n, v) for n, v in entered.items() if v is not None}
+        return
+    printed = record.printed | stored["printed"]
+    corrections = dict(record.corrections)
+    for name in units:
+        old, new = stored[name], getattr(record, name)
+        if new == old:
+            continue
+        if name not in printed and old is not None:
+            printed[name] = as_entered(name, old)
+        original = printed[name]["value"] if name in printed else None
+        if new == original or (new and original and math.isclose(new, original, rel_tol=1e-12)):
+            corrections.pop(name, None)
+        elif corrections.get(name) == stored["corrections"].get(name):
+            corrections[name] = reason or "Edited; no reason given."
+    record.printed, record.corrections = printed, corrections

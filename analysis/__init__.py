@@ -1,0 +1,1 @@
+"""Stored fits, jobs, comparisons across drugs and reports."""

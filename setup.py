@@ -1,0 +1,20 @@
+"""The package list. pyproject.toml cannot both find packages and graft folders under another."""
+
+from setuptools import find_packages, setup
+
+GRAFTED = {"solubility_db.migrations": "migrations", "solubility_db.fixtures": "fixtures"}
+
+setup(
+    packages=[
+        *find_packages(include=["analysis*", "api*", "solubility_*"]),
+        *GRAFTED,
+        *(f"solubility_db.migrations.{name}" for name in find_packages("migrations")),
+    ],
+    package_dir=GRAFTED,
+    package_data={
+        "": ["templates/**/*", "static/**/*"],
+        "solubility_db.fixtures": ["**/*.csv", "**/*.yaml"],
+        "solubility_db.migrations.snapshot": ["**/*.py", "*.mako"],
+    },
+    include_package_data=False,
+)

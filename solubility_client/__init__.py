@@ -1,0 +1,1 @@
+"""For scripts: the HTTP client and the snapshot reader."""

@@ -1,0 +1,37 @@
+"""The schema."""
+
+from solubility_db.models.apparatus import Apparatus, Validation, ValidationPoint
+from solubility_db.models.compounds import ClassMembership, Compound, CompoundClass, Synonym
+from solubility_db.models.datasets import Dataset
+from solubility_db.models.densities import CO2Density
+from solubility_db.models.findings import Finding
+from solubility_db.models.fits import Fit
+from solubility_db.models.history import Change, Revision
+from solubility_db.models.imports import Import, LoadedFixture
+from solubility_db.models.measurements import Measurement
+from solubility_db.models.properties import PropertySet, SoluteProperty
+from solubility_db.models.sources import Source
+from solubility_db.models.summaries import ReportedSummary
+
+__all__ = [
+    "Apparatus",
+    "CO2Density",
+    "Change",
+    "ClassMembership",
+    "Compound",
+    "CompoundClass",
+    "Dataset",
+    "Finding",
+    "Fit",
+    "Import",
+    "LoadedFixture",
+    "Measurement",
+    "PropertySet",
+    "ReportedSummary",
+    "Revision",
+    "SoluteProperty",
+    "Source",
+    "Synonym",
+    "Validation",
+    "ValidationPoint",
+]

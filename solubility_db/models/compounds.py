@@ -1,0 +1,152 @@
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import Self
+
+from django.core.exceptions import ValidationError
+from django.core.validators import RegexValidator
+from django.db import models
+from django.db.models import Q
+
+from solubility_db.models.fields import QuantityField, not_empty, positive
+from solubility_db.models.record import Record, Values
+from solubility_db.models.slugs import SluggedRecord
+from solubility_db.models.sources import Source
+
+
+def fold_name(name: str) -> str:
+    """A name without differences of case, spacing or dash style. Locants and signs are kept."""
+    plain = re.sub("[‐-―−]", "-", unicodedata.normalize("NFKC", name))
+    return " ".join(plain.casefold().split())
+
+
+def validate_cas(cas: str) -> None:
+    if not re.fullmatch(r"[0-9]{2,7}-[0-9]{2}-[0-9]", cas):
+        raise ValidationError(f"{cas!r} is not a CAS number, which looks like 91-20-3.")
+    *digits, check = map(int, cas.replace("-", ""))
+    if sum(place * digit for place, digit in enumerate(reversed(digits), 1)) % 10 != check:
+        raise ValidationError(f"The check digit of CAS number {cas} is wrong.")
+
+
+class Compound(SluggedRecord):
+    """One substance. A salt or an isomer is its own compound."""
+
+    derived_fields = prepared_columns = ("folded_name",)
+    touches = {"compounds": "id"}
+
+    name = models.CharField(max_length=500)
+    folded_name = models.TextField(editable=False, db_index=True, blank=True)
+    cas = models.CharField(
+        "CAS number", max_length=12, blank=True, db_index=True, validators=[validate_cas]
+    )
+    formula = models.CharField(max_length=200, blank=True)
+    molar_mass_g_mol = QuantityField("molar mass (g/mol)", null=True, blank=True)
+    smiles = models.TextField("SMILES", blank=True)
+    inchi = models.TextField("InChI", blank=True)
+    inchikey = models.CharField(
+        "InChIKey",
+        max_length=27,
+        blank=True,
+        validators=[RegexValidator(r"^[A-Z]{14}-[A-Z]{10}-[A-Z]$", "This is not an InChIKey.")],
+    )
+    notes = models.TextField(blank=True)
+
+    class Meta:
+        constraints = [
+            not_empty("compound", "name"),
+            *positive("compound", "molar_mass_g_mol"),
+            models.UniqueConstraint(
+                fields=["inchikey"],
+                condition=~Q(inchikey=""),
+                name="compound_inchikey_unique",
+                violation_error_message="Another compound has this InChIKey.",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return f"/compounds/{self.slug}/"
+
+    @classmethod
+    def slug_is_taken(cls, slug: str) -> bool:
+        former = Synonym.objects.filter(kind=Synonym.Kind.FORMER_SLUG, folded_name=slug)
+        return super().slug_is_taken(slug) or former.exists()
+
+    @classmethod
+    def prepare(cls, records: Sequence[Self], before: dict[int, Values], reason: str) -> None:
+        for compound in records:
+            compound.folded_name = fold_name(compound.name)
+        super().prepare(records, before, reason)
+
+
+class Synonym(Record):
+    class Kind(models.TextChoices):
+        NAME = "name"
+        FORMER_SLUG = "former-slug", "slug of a compound merged into this one"
+
+    derived_fields = prepared_columns = ("folded_name",)
+
+    compound = models.ForeignKey(Compound, models.CASCADE, related_name="synonyms")
+    name = models.CharField(max_length=500)
+    folded_name = models.TextField(editable=False, db_index=True, blank=True)
+    kind = models.CharField(max_length=11, choices=Kind, default=Kind.NAME)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            not_empty("synonym", "name"),
+            models.UniqueConstraint(fields=["compound", "name", "kind"], name="synonym_unique"),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @classmethod
+    def prepare(cls, records: Sequence[Self], before: dict[int, Values], reason: str) -> None:
+        for synonym in records:
+            synonym.folded_name = fold_name(synonym.name)
+
+
+class CompoundClass(SluggedRecord):
+    """A group of compounds, such as anticancer drugs."""
+
+    name = models.CharField(max_length=100, unique=True)
+    description = models.TextField(blank=True)
+
+    class Meta:
+        verbose_name = "class"
+        verbose_name_plural = "classes"
+        constraints = [not_empty("class", "name")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class ClassMembership(Record):
+    """The statement, by a source or else by a curator, that a compound belongs to a class."""
+
+    compound = models.ForeignKey(Compound, models.CASCADE, related_name="memberships")
+    compound_class = models.ForeignKey(
+        CompoundClass, models.PROTECT, related_name="memberships", verbose_name="class"
+    )
+    source = models.ForeignKey(
+        Source, models.PROTECT, null=True, blank=True, related_name="memberships"
+    )
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["compound", "compound_class", "source"], name="membership_unique"
+            ),
+            models.UniqueConstraint(
+                fields=["compound", "compound_class"],
+                condition=Q(source=None),
+                name="membership_without_source_unique",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.compound} in {self.compound_class}"
