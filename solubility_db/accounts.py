@@ -28,14 +28,18 @@ class CuratorBackend(ModelBackend):
         return (curated and is_curator(user_obj)) or super().has_module_perms(user_obj, app_label)
 
 
+def reset_password(user: User) -> str:
+    password = secrets.token_urlsafe(15)
+    user.set_password(password)
+    user.save()
+    return password
+
+
 def create_curator(name: str, *, administrator: bool) -> tuple[User, str]:
     """A new curator and their random password."""
-    password = secrets.token_urlsafe(15)
     user = User(username=name, is_staff=True, is_superuser=administrator)
-    user.set_password(password)
     try:
-        user.full_clean()
+        user.full_clean(exclude=["password"])
     except ValidationError as error:
         raise RefusalError(f"Cannot add {name!r}: {' '.join(error.messages)}") from error
-    user.save()
-    return user, password
+    return user, reset_password(user)

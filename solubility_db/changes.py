@@ -70,7 +70,6 @@ class OpenChange:
         self._unwritten.clear()
 
     def settle(self) -> None:
-        from solubility_db.checks import run_checks
         from solubility_db.models import Dataset
 
         if self._revision is None:
@@ -83,8 +82,6 @@ class OpenChange:
         touched.solutes.update(
             datasets.filter(pk__in=touched.datasets).values_list("compound", flat=True)
         )
-        # The checks write too, so they get a copy that holds still.
-        run_checks(Touched(**{name: set(ids) for name, ids in vars(touched).items()}))
         datasets.filter(pk__in=touched.datasets).update(revision=self._revision.pk)
         records_changed.send(sender=OpenChange, touched=touched)
         self._write_log()

@@ -1,5 +1,6 @@
 """CO2 densities, computed once for each state and then read from the database."""
 
+import math
 from collections.abc import Iterable
 
 from solubility_db.models.densities import CO2Density
@@ -24,3 +25,22 @@ def density_ids(states: Iterable[State]) -> dict[State, int]:
         for row in CO2Density.objects.bulk_create(compute_densities(missing)):
             found[row.temperature_k, row.pressure_mpa] = row.pk
     return found
+
+
+def compute_densities(states: list[State]) -> list[CO2Density]:
+    """Unsaved rows for those of the states at which CO2 is a fluid."""
+    from solubility_models import co2
+
+    densities = co2.density_or_nan([state[0] for state in states], [state[1] for state in states])
+    return [
+        CO2Density(
+            temperature_k=temperature_k,
+            pressure_mpa=pressure_mpa,
+            density_kg_m3=float(density),
+            phase=co2.phase(temperature_k, pressure_mpa),
+            equation=co2.EQUATION,
+            library_version=co2.library_version(),
+        )
+        for (temperature_k, pressure_mpa), density in zip(states, densities, strict=True)
+        if math.isfinite(density)
+    ]

@@ -37,7 +37,9 @@ def _constraint(table: str, column: str, condition: Q, rule: str) -> models.Chec
     )
 
 
-def _bounded(table: str, columns: Iterable[str], rule: str, **lower: float) -> list[models.CheckConstraint]:
+def _bounded(
+    table: str, columns: Iterable[str], rule: str, **lower: float
+) -> list[models.CheckConstraint]:
     bounds = {**lower, "lt": LARGEST}
     return [
         _constraint(table, name, Q(**{f"{name}__{op}": at for op, at in bounds.items()}), rule)

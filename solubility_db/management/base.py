@@ -1,0 +1,34 @@
+"""What every command shares: a ready database, and refusals as plain messages."""
+
+import sys
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.db import DatabaseError
+from solubility_models import ModelError
+
+from solubility_db.errors import RefusalError
+from solubility_db.startup import prepare_repository
+
+
+class RepositoryCommand(BaseCommand):
+    """Subclasses write `handle`. Their module's docstring is their help."""
+
+    requires_system_checks: list[str] = []
+
+    def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
+        self.help = self.help or sys.modules[type(self).__module__].__doc__ or ""
+        self.suppressed_base_arguments = {
+            *("--version", "--verbosity", "--settings", "--pythonpath"),
+            *("--traceback", "--no-color", "--force-color"),
+        }
+        return super().create_parser(prog_name, subcommand, **kwargs)
+
+    def execute(self, *args: Any, **options: Any) -> str | None:
+        try:
+            prepare_repository()
+            return super().execute(*args, **options)
+        except (RefusalError, ModelError) as error:
+            raise CommandError(str(error)) from error
+        except DatabaseError as error:
+            raise CommandError(f"The database refused: {error}") from error

@@ -1,0 +1,17 @@
+"""The product's settings, kept away from the user's own repository."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+os.environ["SOLUBILITY_DB_HOME"] = tempfile.mkdtemp(prefix="solubility-db-tests-")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+atexit.register(shutil.rmtree, os.environ["SOLUBILITY_DB_HOME"], ignore_errors=True)
+
+from solubility_db.settings import *  # noqa: E402, F403
+from solubility_db.settings import DATABASES  # noqa: E402
+
+if "postgresql" in DATABASES["default"]["ENGINE"]:
+    DATABASES["default"]["TEST"] = {"NAME": f"solubility_tests_{os.getpid()}"}
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
