@@ -1,1 +1,25 @@
-urlpatterns: list = []
+from django.http import HttpRequest, JsonResponse
+from django.urls import include, path, re_path
+from django.views.decorators.csrf import csrf_exempt
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from rest_framework.routers import DefaultRouter
+
+from solubility_db.discovery import import_submodules
+
+router = DefaultRouter()
+router.include_format_suffixes = False
+for resource in import_submodules("api.resources"):
+    resource.register(router)
+
+
+@csrf_exempt
+def no_such_route(request: HttpRequest) -> JsonResponse:
+    return JsonResponse({"detail": "No such route. /api/v1/ lists them."}, status=404)
+
+
+urlpatterns = [
+    path("v1/", include(router.urls)),
+    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("docs/", SpectacularSwaggerSplitView.as_view(url_name="schema"), name="api-docs"),
+    re_path(r"^v1/.*/$", no_such_route),
+]

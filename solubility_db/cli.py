@@ -30,7 +30,7 @@ def usage() -> str:
             "usage: solubility-db COMMAND [ARGUMENTS]\n",
             "The solubility of drugs in supercritical CO2.\n",
             *(f"  {name:<21}{summary}" for name, summary in command_summaries().items()),
-            "\n`solubility-db COMMAND --help` explains one; `solubility-db help` adds Django's own.",
+            "\n`solubility-db COMMAND --help` explains one; `help` lists Django's too.",
         ]
     )
 

@@ -6,9 +6,9 @@ from typing import Self
 from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.db import models
-from django.db.models import Q
+from django.db.models import Exists, Q
 
-from solubility_db.models.fields import QuantityField, not_empty, positive
+from solubility_db.models.fields import Exists, QuantityField, not_empty, positive
 from solubility_db.models.record import Record, Values
 from solubility_db.models.slugs import SluggedRecord
 from solubility_db.models.sources import Source
@@ -68,6 +68,17 @@ class Compound(SluggedRecord):
 
     def get_absolute_url(self) -> str:
         return f"/compounds/{self.slug}/"
+
+    @classmethod
+    def called(cls, text: str) -> "models.QuerySet[Compound]":
+        """The compound with this slug; or else all with it as name, synonym, CAS or InChIKey."""
+        folded = fold_name(text)
+        by_slug = cls.objects.filter(slug=text)
+        by_synonym = Synonym.objects.filter(folded_name=folded).values("compound")
+        named = Q(folded_name=folded) | Q(pk__in=by_synonym)
+        if folded:
+            named |= Q(cas=folded) | Q(inchikey=folded.upper())
+        return cls.objects.filter(Q(slug=text) | (named & ~Exists(by_slug)))
 
     @classmethod
     def slug_is_taken(cls, slug: str) -> bool:

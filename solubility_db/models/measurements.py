@@ -134,13 +134,14 @@ class Measurement(Record):
 
     @property
     def is_possible(self) -> bool:
-        """Whether a fit could use the point. One that is not stays flagged whatever is dismissed."""
+        """Whether a fit could use the point. One that is not stays flagged."""
         fraction = self.mole_fraction
         return self.density_id is not None and fraction is not None and 0 < fraction < 1
 
     def clean(self) -> None:
         """Refuses impossible values that are typed in. Those that a source filed may stay."""
         stored = Measurement.objects.filter(pk=self.pk).values().first() if self.pk else None
+        dataset = getattr(self, "dataset", None)
         errors = {}
 
         def entered(name: str) -> float | None:
@@ -156,9 +157,8 @@ class Measurement(Record):
             name = f"{component}_mole_fraction"
             if (value := entered(name)) is not None and not 0 <= value < 1:
                 errors[name] = "A mole fraction lies between 0 and 1."
-            elif getattr(self, name) and hasattr(self, "dataset"):
-                if getattr(self.dataset, component) is None:
-                    errors[name] = f"Name the dataset's {component.replace('_', ' ')} first."
+            elif getattr(self, name) and dataset and getattr(dataset, component) is None:
+                errors[name] = f"Name the dataset's {component.replace('_', ' ')} first."
         if errors:
             raise ValidationError(errors)
 
@@ -172,5 +172,5 @@ class Measurement(Record):
                 point.status = cls.Status.EXCLUDED
             elif not point.is_possible:
                 point.status = cls.Status.FLAGGED
-            elif point.status == cls.Status.EXCLUDED:
+            else:
                 point.status = cls.Status.OK

@@ -1,0 +1,115 @@
+"""The shape that all resources share: strict lists, and writes through the write path."""
+
+import hashlib
+import json
+from copy import copy
+from typing import Any
+
+from django.db.models import Model
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import mixins, serializers, viewsets
+from rest_framework.exceptions import APIException
+from rest_framework.filters import SearchFilter
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from api.filters import StrictFilterBackend
+from api.paging import KeysetPagination
+from solubility_db.changes import change
+from solubility_db.models import Compound
+
+
+class ChangedMeanwhile(APIException):
+    status_code = 412
+    default_detail = "This record has changed since you read it. Read it again, then edit."
+
+
+def compound_field(**kwargs: Any) -> serializers.SlugRelatedField:
+    return serializers.SlugRelatedField(
+        slug_field="slug", queryset=Compound.objects.all(), **kwargs
+    )
+
+
+class RecordSerializer(serializers.ModelSerializer):
+    """Applies the record's own validation, as the admin does, and refuses unknown fields."""
+
+    reason = serializers.CharField(
+        write_only=True, required=False, allow_blank=True, help_text="Why; kept in the history."
+    )
+
+    def get_field_names(self, declared_fields: Any, info: Any) -> list[str]:
+        return list(dict.fromkeys([*super().get_field_names(declared_fields, info), "reason"]))
+
+    def get_validators(self) -> list[Any]:
+        return []  # `full_clean` checks uniqueness, conditional constraints included.
+
+    def get_uniqueness_extra_kwargs(self, *args: Any) -> tuple[dict, dict]:
+        return {}, {}
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if unknown := sorted(self.initial_data.keys() - self.fields.keys()):
+            raise serializers.ValidationError({name: ["Unknown field."] for name in unknown})
+        attrs.pop("reason", None)
+        record = copy(self.instance) if self.instance else self.Meta.model()
+        columns = {field.name for field in record._meta.concrete_fields}
+        for name in attrs.keys() & columns:
+            setattr(record, name, attrs[name])
+        # A value filed by a source may be empty where a typed one may not.
+        record.clean_fields(exclude=columns - attrs.keys())
+        record.clean()
+        record.validate_unique()
+        record.validate_constraints()
+        return attrs
+
+
+class ReadOnlyViewSet(viewsets.ReadOnlyModelViewSet):
+    filter_backends = [StrictFilterBackend, SearchFilter]
+    pagination_class = KeysetPagination
+
+    def retrieve(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        return self._tagged(self.get_object())
+
+    def _tagged(self, record: Model, status: int = 200) -> Response:
+        data = self.get_serializer(record).data
+        digest = hashlib.sha256(json.dumps(data, sort_keys=True, default=str).encode())
+        return Response(data, status, headers={"ETag": f'"{digest.hexdigest()[:32]}"'})
+
+
+class RecordViewSet(
+    mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.DestroyModelMixin, ReadOnlyViewSet
+):
+    def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        with change(request.user, self._reason()):
+            record = self._save(self.get_serializer(data=request.data))
+        return self._tagged(self.get_queryset().get(pk=record.pk), 201)
+
+    def update(
+        self, request: Request, *args: Any, partial: bool = False, **kwargs: Any
+    ) -> Response:
+        with change(request.user, self._reason()):
+            record = self._unchanged_record()
+            self._save(self.get_serializer(record, data=request.data, partial=partial))
+        return self._tagged(self.get_queryset().get(pk=record.pk))
+
+    @extend_schema(parameters=[OpenApiParameter("reason", str, description="Kept in the history.")])
+    def destroy(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        with change(request.user, self._reason()):
+            self._unchanged_record().delete()
+        return Response(status=204)
+
+    def _save(self, serializer: serializers.BaseSerializer) -> Model:
+        serializer.is_valid(raise_exception=True)
+        record: Model = serializer.save()
+        return record
+
+    def _reason(self) -> str:
+        body = self.request.data if isinstance(self.request.data, dict) else {}
+        given = body.get("reason") or self.request.query_params.get("reason")
+        return str(given or body.get("exclusion_reason") or "")
+
+    def _unchanged_record(self) -> Model:
+        record: Model = self.get_object()
+        expected = self.request.headers.get("If-Match", "*")
+        if expected != "*" and self._tagged(record)["ETag"] not in expected:
+            raise ChangedMeanwhile
+        return record

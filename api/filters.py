@@ -1,0 +1,129 @@
+"""Filters that several lists share, and the refusal of those that a list does not have."""
+
+from collections.abc import Collection
+from typing import Any
+
+import django_filters
+from django import forms
+from django.db.models import Q, QuerySet
+from django_filters.rest_framework import DjangoFilterBackend
+from rest_framework.exceptions import ValidationError
+from rest_framework.request import Request
+
+from api.paging import PAGING_PARAMETERS
+from solubility_db.models import ClassMembership, Compound, Source
+from solubility_db.models.sources import normalise_doi
+
+LARGEST_ID = 2**63 - 1
+
+
+def refuse_unknown_parameters(request: Request, known: Collection[str]) -> None:
+    """A misspelt or repeated filter must not quietly return other rows than were meant."""
+    errors = {}
+    for name, values in request.query_params.lists():
+        if name not in known and name != "format":
+            errors[name] = [f"Unknown parameter {name!r}. Known here: {', '.join(sorted(known))}."]
+        elif len(values) > 1:
+            errors[name] = ["Give this parameter once."]
+    if errors:
+        raise ValidationError(errors)
+
+
+class StrictFilterBackend(DjangoFilterBackend):
+    def filter_queryset(self, request: Request, queryset: QuerySet, view: Any) -> QuerySet:
+        if view.detail:
+            return queryset
+        filterset = self.get_filterset_class(view, queryset)
+        known = [*(filterset.base_filters if filterset else ()), *PAGING_PARAMETERS]
+        if getattr(view, "search_fields", None):
+            known.append("search")
+        refuse_unknown_parameters(request, known)
+        filtered: QuerySet = super().filter_queryset(request, queryset, view)
+        return filtered
+
+
+class IdFilter(django_filters.NumberFilter):
+    field_class = forms.IntegerField
+
+    def __init__(self, field_name: str, **kwargs: Any) -> None:
+        super().__init__(field_name, min_value=0, max_value=LARGEST_ID, **kwargs)
+
+
+class QuantityFilter(django_filters.NumberFilter):
+    field_class = forms.FloatField
+
+
+class FlagFilter(django_filters.TypedChoiceFilter):
+    """Unlike django-filter's BooleanFilter, it refuses a value that it does not know."""
+
+    def __init__(self, field_name: str, **kwargs: Any) -> None:
+        choices = [(text, text) for text in ("true", "false", "True", "False")]
+        super().__init__(
+            field_name, choices=choices, coerce=lambda t: t.lower() == "true", **kwargs
+        )
+
+
+class _RelatedFilter(django_filters.CharFilter):
+    """Keeps rows whose `field_name`, or one of `also`, is among the records that match."""
+
+    def __init__(self, field_name: str, *also: str) -> None:
+        super().__init__(field_name, help_text=self.__doc__)
+        self.paths = (field_name, *also)
+
+    def matches(self, text: str) -> QuerySet:
+        raise NotImplementedError
+
+    def filter(self, qs: QuerySet, value: str) -> QuerySet:
+        if not value:
+            return qs
+        condition = Q()
+        for path in self.paths:
+            condition |= Q(**{f"{path}__in": self.matches(value)})
+        return qs.filter(condition)
+
+
+class CompoundFilter(_RelatedFilter):
+    """A compound's slug; or else its name, a synonym, its CAS number or its InChIKey."""
+
+    def matches(self, text: str) -> QuerySet:
+        return Compound.called(text).values("pk")
+
+
+class ClassFilter(_RelatedFilter):
+    """The slug or name of a class of compounds."""
+
+    def matches(self, text: str) -> QuerySet:
+        named = Q(compound_class__slug=text) | Q(compound_class__name__iexact=text)
+        return ClassMembership.objects.filter(named).values("compound")
+
+
+class SourceFilter(_RelatedFilter):
+    """A source's id, slug or DOI."""
+
+    def matches(self, text: str) -> QuerySet:
+        named = Q(slug=text) | (Q(doi=normalise_doi(text)) & ~Q(doi=""))
+        if text.isdecimal() and len(text) < 19:
+            named |= Q(pk=int(text))
+        return Source.objects.filter(named).values("pk")
+
+
+def of_compound(path: str) -> dict[str, django_filters.Filter]:
+    return {"compound": CompoundFilter(path), "class": ClassFilter(path)}
+
+
+def of_source(*paths: str) -> dict[str, django_filters.Filter]:
+    return {"source": SourceFilter(*paths), "doi": SourceFilter(*paths)}
+
+
+def ranges(*fields: str) -> dict[str, django_filters.Filter]:
+    """For each field: itself, and inclusive bounds named FIELD_min and FIELD_max."""
+    return {
+        f"{field}{suffix}": QuantityFilter(field, lookup)
+        for field in fields
+        for suffix, lookup in (("", "exact"), ("_min", "gte"), ("_max", "lte"))
+    }
+
+
+def filterset(**filters: django_filters.Filter) -> type[django_filters.FilterSet]:
+    """Built from keywords, since `class` cannot be the name of an attribute."""
+    return type("Filters", (django_filters.FilterSet,), filters)

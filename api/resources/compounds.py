@@ -1,0 +1,103 @@
+"""Compounds and their classes."""
+
+from typing import Any
+
+from django_filters import CharFilter
+from rest_framework import serializers
+from rest_framework.routers import BaseRouter
+
+from api.base import RecordSerializer, RecordViewSet, compound_field
+from api.filters import filterset, of_compound, of_source, ranges
+from solubility_db.models import ClassMembership, Compound, CompoundClass, Synonym
+
+
+class SynonymsField(serializers.ListField):
+    child = serializers.CharField(max_length=500)
+
+    def to_representation(self, data: Any) -> list[str]:
+        return [synonym.name for synonym in data.all() if synonym.kind == Synonym.Kind.NAME]
+
+
+class CompoundSerializer(RecordSerializer):
+    synonyms = SynonymsField(required=False)
+    classes = serializers.SerializerMethodField(help_text="`memberships/` says who said so.")
+
+    class Meta:
+        model = Compound
+        exclude = ["folded_name"]
+
+    def get_classes(self, compound: Compound) -> list[str]:
+        return sorted({member.compound_class.slug for member in compound.memberships.all()})
+
+    def validate_slug(self, slug: str) -> str:
+        if self.instance and slug != self.instance.slug:
+            raise serializers.ValidationError("A slug cannot change: scripts and links use it.")
+        return slug
+
+    def save(self, **kwargs: Any) -> Compound:
+        names = self.validated_data.pop("synonyms", None)
+        compound: Compound = super().save(**kwargs)
+        if names is not None:
+            compound.synonyms.filter(kind=Synonym.Kind.NAME).exclude(name__in=names).delete()
+            for name in names:
+                compound.synonyms.get_or_create(name=name, kind=Synonym.Kind.NAME)
+        return compound
+
+
+class CompoundViewSet(RecordViewSet):
+    """Substances, named by slug. A salt or an isomer is its own compound."""
+
+    queryset = Compound.objects.prefetch_related("synonyms", "memberships__compound_class")
+    serializer_class = CompoundSerializer
+    lookup_field = "slug"
+    filterset_class = filterset(
+        **of_compound("pk"),
+        **{name: CharFilter(name) for name in ("cas", "inchikey", "formula")},
+        **ranges("molar_mass_g_mol"),
+    )
+    search_fields = ["name", "slug", "synonyms__name", "cas", "formula", "inchikey"]
+    ordering_fields = ["slug", ("name", "folded_name"), "molar_mass_g_mol"]
+
+
+class ClassSerializer(RecordSerializer):
+    class Meta:
+        model = CompoundClass
+        fields = "__all__"
+
+
+class ClassViewSet(RecordViewSet):
+    """Groups of compounds, such as anticancer drugs."""
+
+    queryset = CompoundClass.objects.all()
+    serializer_class = ClassSerializer
+    lookup_field = "slug"
+    search_fields = ["name", "description"]
+    ordering_fields = ["slug", "name"]
+
+
+class MembershipSerializer(RecordSerializer):
+    compound = compound_field()
+    compound_class = serializers.SlugRelatedField("slug", queryset=CompoundClass.objects.all())
+
+    class Meta:
+        model = ClassMembership
+        fields = "__all__"
+
+
+class MembershipViewSet(RecordViewSet):
+    """Statements, by a source or else by a curator, that a compound belongs to a class."""
+
+    queryset = ClassMembership.objects.select_related("compound", "compound_class")
+    serializer_class = MembershipSerializer
+    filterset_class = filterset(
+        **of_compound("compound") | {"class": CharFilter("compound_class__slug")},
+        **of_source("source"),
+    )
+    search_fields = ["compound__name", "compound_class__name"]
+    ordering_fields = [("compound", "compound__slug")]
+
+
+def register(router: BaseRouter) -> None:
+    router.register("compounds", CompoundViewSet)
+    router.register("classes", ClassViewSet)
+    router.register("memberships", MembershipViewSet)

@@ -1,0 +1,56 @@
+"""The density of CO2: stored for each measured state, and calculated at any other."""
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import BaseRouter
+from solubility_models import co2
+
+from api.base import ReadOnlyViewSet
+from api.filters import filterset, ranges, refuse_unknown_parameters
+from solubility_db.densities import compute_densities
+from solubility_db.models import CO2Density
+
+
+class DensitySerializer(serializers.ModelSerializer):
+    class Meta:
+        model = CO2Density
+        fields = "__all__"
+
+
+class CalculatedDensitySerializer(serializers.ModelSerializer):
+    class Meta:
+        model = CO2Density
+        exclude = ["id"]
+
+
+class DensityStateSerializer(serializers.Serializer):
+    temperature_k = serializers.FloatField()
+    pressure_mpa = serializers.FloatField()
+
+
+class DensityViewSet(ReadOnlyViewSet):
+    """Pure CO2 at the states that were measured. `calculate/` gives it at any other."""
+
+    queryset = CO2Density.objects.all()
+    serializer_class = DensitySerializer
+    ordering_fields = ["temperature_k", "pressure_mpa", "density_kg_m3"]
+    filterset_class = filterset(**ranges(*ordering_fields))
+    search_fields = ["phase"]
+
+    @extend_schema(parameters=[DensityStateSerializer], responses=CalculatedDensitySerializer)
+    @action(detail=False, filter_backends=[], pagination_class=None)
+    def calculate(self, request: Request) -> Response:
+        """The density at any fluid state. Nothing is stored."""
+        query = DensityStateSerializer(data=request.query_params)
+        refuse_unknown_parameters(request, query.fields.keys())
+        query.is_valid(raise_exception=True)
+        state = query.validated_data["temperature_k"], query.validated_data["pressure_mpa"]
+        co2.density_kg_m3(*state)  # Says why, where CO2 is not a fluid.
+        return Response(CalculatedDensitySerializer(compute_densities([state])[0]).data)
+
+
+def register(router: BaseRouter) -> None:
+    router.register("densities", DensityViewSet)

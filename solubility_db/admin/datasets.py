@@ -1,0 +1,90 @@
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import Count, QuerySet
+from django.http import HttpRequest
+
+from solubility_db.admin.base import ReadOnlyAdmin, RecordAdmin, RecordInline, number_column
+from solubility_db.admin.printed import corrections_column, printed_column
+from solubility_db.models import CO2Density, Dataset, Measurement
+
+
+@admin.display(description="computed ρ (kg/m³)", ordering="density__density_kg_m3")
+def computed_density(point: Measurement) -> str:
+    return f"{point.density.density_kg_m3:.2f}" if point.density else ""
+
+
+class MeasurementInline(RecordInline):
+    model = Measurement
+    show_change_link = True
+    readonly_fields: Any = [computed_density, "status", corrections_column]
+    ordering = ["pk"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet:
+        return super().get_queryset(request).select_related("density")
+
+    def get_extra(self, request: HttpRequest, obj: Any = None, **kwargs: Any) -> int:
+        return 1 if obj else 7
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        amounts = [
+            f"{component}_mole_fraction"
+            for component in ("cosolvent", "second_solute")
+            if obj is None or getattr(obj, component)
+        ]
+        return [
+            *("temperature_k", "pressure_mpa", "mole_fraction", *amounts),
+            *("standard_deviation", "expanded_uncertainty", "coverage_factor"),
+            *("reported_solubility_g_l", "reported_density_kg_m3", *self.readonly_fields),
+        ]
+
+
+@admin.register(Dataset)
+class DatasetAdmin(RecordAdmin):
+    list_display = ["id", "compound", "source", "locator", "cosolvent", "second_solute", "points"]
+    list_display_links = ["id", "compound"]
+    list_filter = [
+        "compound__memberships__compound_class",
+        ("cosolvent", admin.EmptyFieldListFilter),
+        ("second_solute", admin.EmptyFieldListFilter),
+    ]
+    list_select_related = ["compound", "source", "cosolvent", "second_solute"]
+    search_fields = ["compound__name", "compound__cas", "source__doi", "source__authors"]
+    autocomplete_fields = ["compound", "source", "apparatus", "cosolvent", "second_solute"]
+    inlines = [MeasurementInline]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet:
+        return super().get_queryset(request).annotate(points=Count("measurements", distinct=True))
+
+    @admin.display(ordering="points")
+    def points(self, dataset: Any) -> int:
+        return int(dataset.points)
+
+
+@admin.register(Measurement)
+class MeasurementAdmin(RecordAdmin):
+    list_display: Any = [
+        "dataset",
+        "temperature_k",
+        "pressure_mpa",
+        number_column("mole_fraction", "y"),
+        number_column("expanded_uncertainty", "U(y)"),
+        "reported_density_kg_m3",
+        computed_density,
+        "status",
+    ]
+    list_filter = ["status", "dataset__compound__memberships__compound_class"]
+    list_select_related = [
+        "density",
+        *(f"dataset__{name}" for name in DatasetAdmin.list_select_related),
+    ]
+    search_fields = ["dataset__compound__name", "dataset__source__doi"]
+    autocomplete_fields = ["dataset"]
+    readonly_fields: Any = ["status", computed_density, printed_column]
+
+
+@admin.register(CO2Density)
+class DensityAdmin(ReadOnlyAdmin):
+    list_display = ["temperature_k", "pressure_mpa", "density_kg_m3", "phase", "library_version"]
+    list_filter = ["phase"]
+    ordering = ["temperature_k", "pressure_mpa"]

@@ -1,0 +1,27 @@
+"""Shows what a source printed beside the values in use."""
+
+from typing import Any
+
+from django.contrib import admin
+from django.utils.html import format_html_join
+
+
+def _as_printed(record: Any, field: str) -> str:
+    printed = record.printed.get(field)
+    return f"{printed['text']} {printed['unit']}".strip() if printed else "nothing"
+
+
+@admin.display(description="corrections")
+def corrections_column(record: Any) -> str:
+    rows = ((why, field, _as_printed(record, field)) for field, why in record.corrections.items())
+    return format_html_join("", '<div title="{}">{} was printed as {}</div>', rows)
+
+
+@admin.display(description="as printed")
+def printed_column(record: Any) -> str:
+    rows = (
+        (field, _as_printed(record, field), f"Corrected: {why}" if why else "")
+        for field in record.printed | record.corrections
+        for why in [record.corrections.get(field)]
+    )
+    return format_html_join("", "<div>{}: {} <em>{}</em></div>", rows)

@@ -1,0 +1,32 @@
+from django.contrib import admin
+
+from solubility_db.admin.base import RecordAdmin, number_column
+from solubility_db.models import ReportedSummary, Source
+
+
+@admin.register(Source)
+class SourceAdmin(RecordAdmin):
+    list_display = ["__str__", "title", "journal", "year", "doi"]
+    list_filter = ["year"]
+    search_fields = ["doi", "title", "authors", "journal", "slug"]
+
+
+@admin.register(ReportedSummary)
+class SummaryAdmin(RecordAdmin):
+    list_display = [
+        "compound",
+        "cited_source",
+        "citing_source",
+        number_column("mole_fraction_min", "lowest y"),
+        number_column("mole_fraction_max", "highest y"),
+        "crossover",
+    ]
+    list_filter = [
+        ("citing_source", admin.RelatedOnlyFieldListFilter),
+        "compound__memberships__compound_class",
+        "crossover",
+    ]
+    list_select_related = ["compound", "cited_source", "citing_source"]
+    search_fields = ["compound__name", "printed_name", "cited_source__authors"]
+    autocomplete_fields = ["compound", "cited_source", "citing_source"]
+    readonly_fields = ["printed"]
