@@ -8,7 +8,7 @@ from django.core.validators import RegexValidator
 from django.db import models
 from django.db.models import Exists, Q
 
-from solubility_db.models.fields import Exists, QuantityField, not_empty, positive
+from solubility_db.models.fields import QuantityField, not_empty, positive
 from solubility_db.models.record import Record, Values
 from solubility_db.models.slugs import SluggedRecord
 from solubility_db.models.sources import Source
