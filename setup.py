@@ -14,7 +14,6 @@ setup(
     package_data={
         "": ["templates/**/*", "static/**/*"],
         "solubility_db.fixtures": ["**/*.csv", "**/*.yaml"],
-        "solubility_db.migrations.snapshot": ["**/*.py", "*.mako"],
     },
     include_package_data=False,
 )

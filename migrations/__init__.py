@@ -1,1 +1,1 @@
-"""Installed as solubility_db.migrations: Django's for each app, Alembic's for the snapshot."""
+"""Installed as solubility_db.migrations: one package for each app."""

@@ -1,1 +1,0 @@
-"""For scripts: the HTTP client and the snapshot reader."""
