@@ -6,7 +6,6 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
-from django.db.models import Q
 
 from solubility_db import models
 from solubility_db.changes import change
@@ -63,11 +62,13 @@ def merge_entries(entries: list[Entry]) -> None:
             if record:
                 ids[entry.key] = record.pk
             links = entry.linked_keys()
-            if (row and not record) or any(key not in ids for key in links.values()):
-                continue  # a curator deleted it, or what it belongs to
-            values = entry.values | {column: ids[key] for column, key in links.items()}
+            found = {column: ids[key] for column, key in links.items() if key in ids}
+            values = entry.values | found
             if row and record:
-                _update(entry, values, record, row)
+                kept = {column: row.values.get(column) for column in links.keys() - found}
+                _update(entry, values | kept, record, row)
+            elif row or len(found) < len(links):
+                continue  # a curator deleted it, or what it belongs to
             elif candidates is not None and (twin := _twin(model, values, candidates)):
                 ids[entry.key] = twin.pk
                 LoadedFixture.objects.create(key=entry.key, record_id=twin.pk, values=values)
@@ -95,7 +96,7 @@ def _twin(model: type[Record], values: Values, candidates: Any) -> Record | None
     known = values | {"folded_name": fold_name(values.get("name", ""))}
     for columns in IDENTITIES[model]:
         wanted = {column: known.get(column) for column in columns}
-        if wanted[columns[0]] and (twin := candidates.filter(Q(**wanted)).first()):
+        if wanted[columns[0]] and (twin := candidates.filter(**wanted).first()):
             return twin
     return None
 

@@ -51,7 +51,9 @@ def validation_entries(folder: Path, validation: Item) -> Iterator[Entry]:
 def summary_entries(folder: Path, table: Item, citing_source: str) -> Iterator[Entry]:
     columns = table.allow(["locator", "columns"])["columns"]
     headings = ["row", "compound", "cited_source", "crossover (MPa)", *SUMMARY_TEXTS]
-    for row in read_csv(folder / "summaries.csv", headings + column_headings(columns, RANGE_FIELDS)):
+    for row in read_csv(
+        folder / "summaries.csv", headings + column_headings(columns, RANGE_FIELDS)
+    ):
         links = {"compound": row["compound"].text, "citing_source": citing_source}
         if "cited_source" in row:
             links["cited_source"] = row["cited_source"].text

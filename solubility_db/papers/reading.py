@@ -85,7 +85,9 @@ def _compound_entries(compounds: Item) -> Iterator[Entry]:
         yield Entry(Compound, slug, compound.place, values | {"slug": slug})
         for synonym in compound.optional("synonyms").members:
             name = synonym.text
-            yield Entry(Synonym, f"{slug}/{name}", synonym.place, {"name": name}, {"compound": slug})
+            yield Entry(
+                Synonym, f"{slug}/{name}", synonym.place, {"name": name}, {"compound": slug}
+            )
 
 
 def _class_entries(classes: Item) -> Iterator[Entry]:
@@ -139,6 +141,8 @@ def _property_entry(paper: str, item: Item, source: dict[str, str]) -> Entry:
             values["corrections"] = {"value": item["reason"].text}
         else:
             values["value"] = float(item["printed"].number * unit_factor(item))
+    else:
+        values["printed"] = {"value": printed_value(item["value"], Item("", item.place))}
     name = f"{paper}/{item['quantity'].text}"
     if "temperature_k" in values:
         name += f"@{values['temperature_k']:g}"
