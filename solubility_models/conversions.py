@@ -1,0 +1,44 @@
+"""Between the solute's mole fraction y in CO2 and other measures of solubility.
+
+Molar masses are in g/mol and the density is pure CO2's. The functions do arithmetic only, on
+numbers or arrays, so that a faulty printed value can be converted and then reported.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Floats
+from .co2 import MOLAR_MASS
+
+
+def molarity_mol_l(mole_fraction: ArrayLike, density_kg_m3: ArrayLike) -> Floats:
+    y = np.asarray(mole_fraction, dtype=float)
+    return np.divide(density_kg_m3, MOLAR_MASS) * y / (1 - y)
+
+
+def mole_fraction_from_molarity(molarity_mol_l: ArrayLike, density_kg_m3: ArrayLike) -> Floats:
+    ratio = np.divide(molarity_mol_l, density_kg_m3) * MOLAR_MASS
+    return ratio / (1 + ratio)
+
+
+def solubility_kg_m3(
+    mole_fraction: ArrayLike, density_kg_m3: ArrayLike, molar_mass: float
+) -> Floats:
+    """S = ρ (M2 / M1) y / (1 − y), in kg/m³, which equals g/L."""
+    return molarity_mol_l(mole_fraction, density_kg_m3) * molar_mass
+
+
+def mole_fraction_from_solubility(
+    solubility_kg_m3: ArrayLike, density_kg_m3: ArrayLike, molar_mass: float
+) -> Floats:
+    return mole_fraction_from_molarity(np.divide(solubility_kg_m3, molar_mass), density_kg_m3)
+
+
+def mass_fraction(mole_fraction: ArrayLike, molar_mass: float) -> Floats:
+    y = np.asarray(mole_fraction, dtype=float)
+    return y * molar_mass / (y * molar_mass + (1 - y) * MOLAR_MASS)
+
+
+def mole_fraction_from_mass_fraction(mass_fraction: ArrayLike, molar_mass: float) -> Floats:
+    w = np.asarray(mass_fraction, dtype=float)
+    return w * MOLAR_MASS / (w * MOLAR_MASS + (1 - w) * molar_mass)

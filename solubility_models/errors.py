@@ -1,0 +1,37 @@
+"""The named ways in which a calculation is refused."""
+
+
+class ModelError(ValueError):
+    """Base of every refusal; the message is written for the user."""
+
+
+class InvalidDataError(ModelError):
+    """A value is missing, is not a number or lies outside its physical range."""
+
+
+class OutsideFluidRegionError(ModelError):
+    """CO2 is solid at this state, or the state is beyond its equation of state."""
+
+
+class TooFewPointsError(ModelError):
+    """There are no more points than parameters."""
+
+
+class UndeterminedModelError(ModelError):
+    """The states measured cannot determine the model."""
+
+
+class MissingPropertyError(ModelError):
+    """The model needs a property of the solute that was not given."""
+
+
+class UnknownModelError(ModelError):
+    """No model has this key."""
+
+
+class InvalidOptionError(ModelError):
+    """An option, objective or parameter is not one that the model takes."""
+
+
+class UnphysicalSolubilityError(ModelError):
+    """The equation gives no mole fraction between 0 and 1 at this state."""
