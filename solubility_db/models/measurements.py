@@ -11,6 +11,7 @@ from solubility_db.models.densities import CO2Density
 from solubility_db.models.fields import QuantityField, finite, not_negative, one_of, positive
 from solubility_db.models.record import Record, Values
 from solubility_db.printed import keep_printed
+from solubility_models import conversions
 
 # The fields whose printed value is kept, with the unit in which they are stored.
 STORED_UNITS = {
@@ -137,6 +138,16 @@ class Measurement(Record):
         """Whether a fit could use the point. One that is not stays flagged."""
         fraction = self.mole_fraction
         return self.density_id is not None and fraction is not None and 0 < fraction < 1
+
+    @property
+    def solubility_g_l(self) -> float | None:
+        """From y and pure CO2's density; None for a mixture, where that would not hold."""
+        molar_mass, fraction = self.dataset.compound.molar_mass_g_mol, self.mole_fraction
+        if not (molar_mass and self.density and self.dataset.is_binary):
+            return None
+        if fraction is None or not 0 < fraction < 1:
+            return None
+        return float(conversions.solubility_g_l(fraction, self.density.density_kg_m3, molar_mass))
 
     def clean(self) -> None:
         """Refuses impossible values that are typed in. Those that a source filed may stay."""
