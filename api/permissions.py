@@ -1,6 +1,5 @@
 from rest_framework.permissions import SAFE_METHODS, BasePermission
 from rest_framework.request import Request
-from rest_framework.views import APIView
 
 from solubility_db.accounts import is_curator
 
@@ -8,5 +7,5 @@ from solubility_db.accounts import is_curator
 class CuratorsWrite(BasePermission):
     message = "Only a curator can change the repository."
 
-    def has_permission(self, request: Request, view: APIView) -> bool:
+    def has_permission(self, request: Request, view: object) -> bool:
         return request.method in SAFE_METHODS or is_curator(request.user)

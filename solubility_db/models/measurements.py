@@ -147,7 +147,7 @@ class Measurement(Record):
             return None
         if fraction is None or not 0 < fraction < 1:
             return None
-        return float(conversions.solubility_g_l(fraction, self.density.density_kg_m3, molar_mass))
+        return float(conversions.solubility_kg_m3(fraction, self.density.density_kg_m3, molar_mass))
 
     def clean(self) -> None:
         """Refuses impossible values that are typed in. Those that a source filed may stay."""
