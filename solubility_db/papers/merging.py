@@ -129,9 +129,9 @@ def _create(model: type[Record], new: list[tuple[Entry, Values]]) -> dict[str, i
     return {row.key: record.pk for row, record in zip(rows, records, strict=True)}
 
 
-def _free_slugs(model: type[Record], records: list[Any]) -> None:
+def _free_slugs(model: Any, records: list[Any]) -> None:
     """Empties slugs that other records hold, so that fresh ones are made."""
-    holders: Any = model.objects.filter(slug__in=[record.slug for record in records])
+    holders = model.objects.filter(slug__in=[record.slug for record in records])
     taken = set(holders.values_list("slug", flat=True))
     for record in records:
         if record.slug in taken:
