@@ -58,7 +58,9 @@ class RecordSerializer(serializers.ModelSerializer):
         record.clean_fields(exclude=columns - attrs.keys())
         record.clean()
         record.validate_unique()
-        record.validate_constraints()
+        # The write path has yet to set the fields that are not editable.
+        unset = {field.name for field in record._meta.concrete_fields if not field.editable}
+        record.validate_constraints(exclude=unset)
         return attrs
 
 

@@ -25,6 +25,8 @@ def refuse_unknown_parameters(request: Request, known: Collection[str]) -> None:
             errors[name] = [f"Unknown parameter {name!r}. Known here: {', '.join(sorted(known))}."]
         elif len(values) > 1:
             errors[name] = ["Give this parameter once."]
+        elif "\0" in values[0]:
+            errors[name] = ["Null characters are not allowed."]
     if errors:
         raise ValidationError(errors)
 
