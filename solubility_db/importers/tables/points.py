@@ -1,0 +1,155 @@
+"""Turns rows into points, in the units of the schema."""
+
+import math
+import re
+from decimal import Decimal
+
+from solubility_db.errors import RefusalError
+from solubility_db.importers.drafts import PointDraft
+from solubility_db.importers.tables.laboratory import COVERAGE_FACTOR, reduce_readings
+from solubility_db.importers.tables.quantities import AMOUNTS, READINGS, Column
+from solubility_db.importers.tables.units import Columns
+from solubility_db.importers.tables.values import Row
+from solubility_models import co2, conversions
+
+# Quantities that are stored as they are read, with their field.
+_FIELDS = {
+    "temperature": "temperature_k",
+    "pressure": "pressure_mpa",
+    "density": "reported_density_kg_m3",
+    "solubility": "reported_solubility_g_l",
+    "cosolvent_fraction": "cosolvent_mole_fraction",
+    "second_solute_fraction": "second_solute_mole_fraction",
+}
+
+
+def _needed(molar_mass: float | None) -> float:
+    if not molar_mass:
+        raise RefusalError("Converting to a mole fraction needs the molar mass: give --molar-mass.")
+    return molar_mass
+
+
+def _state(row: Row, columns: Columns) -> PointDraft:
+    point = PointDraft(f"row {row.number}", math.nan, math.nan, None)
+    for key, name in _FIELDS.items():
+        if number := row.numbers.get(key):
+            point.printed[name] = columns[key].printed(row.texts[key], number.value)
+            setattr(point, name, point.printed[name]["value"])
+        elif key in ("temperature", "pressure"):
+            raise RefusalError(f"The {key} is missing.")
+    return point
+
+
+def _mole_fraction(key: str, amount: float, point: PointDraft, molar_mass: float | None) -> float:
+    if key == "mole_fraction":
+        return amount
+    if key == "mass_fraction":
+        return float(conversions.mole_fraction_from_mass_fraction(amount, _needed(molar_mass)))
+    # The authors' own density undoes their own conversion.
+    density = point.reported_density_kg_m3 or co2.density_or_nan(
+        point.temperature_k, point.pressure_mpa
+    )
+    molarity = amount if key == "molarity" else amount / _needed(molar_mass)
+    return float(conversions.mole_fraction_from_molarity(molarity, density))
+
+
+def _set_spread(point: PointDraft, name: str, column: Column, text: str, value: Decimal) -> None:
+    if value < 0:
+        raise RefusalError(f"An uncertainty cannot be negative, as it is under {column.header!r}.")
+    printed = column.printed(text, value)
+    if column.is_relative:
+        fraction = abs(point.mole_fraction or 0)
+        printed["value"] = column.convert(value) * fraction
+        printed["resolution"] *= fraction
+        printed["unit"] = f"{printed['unit']} of y".strip()
+    point.printed[name] = printed
+    setattr(point, name, printed["value"])
+
+
+def _coverage_factor(column: Column) -> float | None:
+    if stated := re.search(r"\bk\s?=\s?([1-9](?:\.[0-9]+)?)", column.header, re.IGNORECASE):
+        return float(stated[1])
+    return 1.0 if "standard" in column.name and "expanded" not in column.name else None
+
+
+def measured_point(row: Row, columns: Columns, molar_mass: float | None) -> PointDraft:
+    point = _state(row, columns)
+    key = next(key for key in AMOUNTS if key in row.numbers)
+    column, number = columns[key], row.numbers[key]
+
+    def as_fraction(value: Decimal) -> float:
+        return _mole_fraction(key, column.convert(value), point, molar_mass)
+
+    printed = point.printed["mole_fraction"] = column.printed(row.texts[key], number.value)
+    fraction = as_fraction(number.value)
+    point.mole_fraction = printed["value"] = fraction if math.isfinite(fraction) else None
+    # The conversions are linear to within y, so one ratio carries a spread over.
+    ratio = (
+        fraction / amount if point.mole_fraction and (amount := column.convert(number.value)) else 1
+    )
+    printed["resolution"] *= abs(ratio)
+    if number.plus_minus is not None and point.mole_fraction is not None:
+        is_deviation = re.search(r"±\s*(s\.?d|σ|st)", column.header, re.IGNORECASE)
+        name = "standard_deviation" if is_deviation else "expanded_uncertainty"
+        _set_spread(point, name, column, str(number.plus_minus), number.plus_minus)
+        _rescale(point, name, ratio)
+    spreads = {"standard_deviation": "standard_deviation", "uncertainty": "expanded_uncertainty"}
+    for quantity, name in spreads.items():
+        if spread := row.numbers.get(quantity):
+            _set_spread(point, name, columns[quantity], row.texts[quantity], spread.value)
+            if key != "mole_fraction" and not columns[quantity].is_relative:
+                raise RefusalError(
+                    f"It is unclear what {columns[quantity].header!r} is the uncertainty of. Write "
+                    "it after ± in the solubility's cell, or as a percentage."
+                )
+    if "uncertainty" in row.numbers:
+        point.coverage_factor = _coverage_factor(columns["uncertainty"])
+    if factor := row.numbers.get("coverage_factor"):
+        point.coverage_factor = float(factor.value)
+    if count := row.numbers.get("replicates"):
+        if count.value != int(count.value) or not 0 < count.value < 1000:
+            raise RefusalError("The number of replicates must be a whole number from 1 to 999.")
+        point.replicates = int(count.value)
+    if point.coverage_factor is not None and point.coverage_factor <= 0:
+        raise RefusalError("A coverage factor must be above zero.")
+    return point
+
+
+def _rescale(point: PointDraft, name: str, ratio: float) -> None:
+    value = getattr(point, name) * abs(ratio)
+    setattr(point, name, value)
+    point.printed[name]["value"] = value
+    point.printed[name]["resolution"] *= abs(ratio)
+
+
+def laboratory_point(rows: list[Row], columns: Columns, molar_mass: float | None) -> PointDraft:
+    """One point from the replicate readings at one state."""
+    point = _state(rows[0], columns)
+    replicates, uncertainties = [], {}
+    for row in rows:
+        inputs = {}
+        for key, number in row.numbers.items():
+            column = columns[key]
+            if column.is_uncertainty:
+                uncertainties[column.quantity] = column.convert(number.value)
+                continue
+            inputs[key] = column.convert(number.value)
+            if number.plus_minus is not None:
+                uncertainties[key] = float(column.scaled(number.plus_minus))
+        replicates.append(inputs)
+    reduced = reduce_readings(replicates, uncertainties, _needed(molar_mass))
+    point.mole_fraction, point.replicates = reduced.mole_fraction, len(rows)
+    point.reported_solubility_g_l = reduced.solubility_g_l
+    if reduced.standard_deviation is not None:
+        point.standard_deviation = reduced.standard_deviation
+        point.standard_deviation_kind = "sample"
+    if reduced.expanded_uncertainty is not None:
+        point.expanded_uncertainty = reduced.expanded_uncertainty
+        point.coverage_factor = COVERAGE_FACTOR
+    key = next(key for key in READINGS if key in rows[0].numbers)
+    point.printed["mole_fraction"] = {
+        "text": "; ".join(row.texts.get(key, "") for row in rows),
+        "unit": f"{columns[key].printed_unit}, {key.replace('_', ' ')}",
+        "value": reduced.mole_fraction,
+    }
+    return point

@@ -1,0 +1,153 @@
+"""The quantities that a column can hold: the names they go by, and their units."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from solubility_db.importers.tables.numbers import resolution
+from solubility_db.printed import PrintedValue
+
+
+def _units(**factors: str) -> dict[str, Decimal]:
+    return {name.replace("_", "/"): Decimal(factor) for name, factor in factors.items()}
+
+
+@dataclass(frozen=True)
+class Quantity:
+    # A pattern for the header, in lower case without unit, scale, spaces or punctuation.
+    names: str
+    # Unit -> factor to the unit we compute in. "" is there if the header need name none.
+    units: dict[str, Decimal] = field(default_factory=dict)
+    example: str = ""
+    scalable: bool = False
+
+
+CELSIUS = "°C"
+TEMPERATURE = {"K": Decimal(1), CELSIUS: Decimal(1)}
+PRESSURE = _units(MPa="1", bar="0.1", kPa="1e-3", Pa="1e-6", atm="0.101325", psi="0.006894757293")
+PER_VOLUME = _units(g_L="1", kg_m3="1", mg_mL="1", mg_L="1e-3", g_m3="1e-3", μg_mL="1e-3")
+PER_VOLUME |= _units(g_dm3="1", g_cm3="1e3", g_mL="1e3", kg_L="1e3")
+MOLARITY = _units(mol_L="1", mol_dm3="1", kmol_m3="1", mmol_L="1e-3", mol_m3="1e-3")
+FRACTION = {"": Decimal(1), "mol%": Decimal("0.01"), **_units(mol_mol="1", μmol_mol="1e-6")}
+MASS_FRACTION = {"": Decimal(1), "wt%": Decimal("0.01"), **_units(g_g="1", kg_kg="1")}
+MASS_FRACTION |= _units(g_kg="1e-3", mg_g="1e-3", mg_kg="1e-6")
+VOLUME_L = _units(L="1", mL="1e-3", cm3="1e-3", μL="1e-6")
+MASS_G = _units(g="1", mg="1e-3", μg="1e-6", kg="1e3")
+PLAIN = {"": Decimal(1)}
+
+COSOLVENTS = "methanol|ethanol|acetone|menthol|water|dmso|propanol|isopropanol|ethylacetate"
+_Y = r"(y|x)[2sb]?(exp|expt|obs|mean)?"
+_SOLUBILITY = r"(equilibrium|experimental|drug)?(solubility|sol)"
+_FRACTION = r"(mole?|molar)frac(tion)?"
+_COSOLVENT = rf"(cosolvent|modifier|entrainer|{COSOLVENTS})"
+
+# The first whose name and unit both fit is taken.
+QUANTITIES = {
+    "temperature": Quantity(r"t|temp(erature)?t?", TEMPERATURE, "T (K)"),
+    "pressure": Quantity(r"p|pres(s|sure)?p?", PRESSURE, "P (bar)"),
+    "density": Quantity(
+        r"(reported)?((sc)?co2|solvent)?(density|rho|ρ|d)(ρ|1)?((of)?(sc)?co2)?ρ?",
+        PER_VOLUME | {"mol/L": Decimal("44.0098"), "mol/dm3": Decimal("44.0098")},
+        "density (kg/m3)",
+    ),
+    "mole_fraction": Quantity(
+        rf"({_SOLUBILITY})?({_Y}({_FRACTION})?|(solute|drug)?{_FRACTION}({_SOLUBILITY})?({_Y})?)",
+        FRACTION,
+        "y × 10^4",
+        scalable=True,
+    ),
+    "solubility": Quantity(
+        rf"(reported)?({_SOLUBILITY}s?|s2?(exp)?|c2?|concentration)",
+        PER_VOLUME,
+        "S (g/L)",
+        scalable=True,
+    ),
+    "molarity": Quantity(rf"{_SOLUBILITY}[sc]?|[sc]2?|concentration", MOLARITY, scalable=True),
+    "mass_fraction": Quantity(
+        rf"({_SOLUBILITY})?(w2?|(mass|weight)fraction(w2?)?)", MASS_FRACTION, scalable=True
+    ),
+    "standard_deviation": Quantity(
+        rf"(experimental)?(standarddeviation|sd|std(dev)?|stdev|σ)(s|sd|of)?({_Y})?|s{_Y}",
+        PLAIN | {"%": Decimal("0.01")},
+        scalable=True,
+    ),
+    "uncertainty": Quantity(
+        rf"(relative)?(expanded|combined|standard)*(uncertainty|u)u?[cr]?(of)?({_Y}|{_FRACTION})?",
+        PLAIN | {"%": Decimal("0.01")},
+        scalable=True,
+    ),
+    "coverage_factor": Quantity("coveragefactork?", PLAIN),
+    "replicates": Quantity("replicates", PLAIN),
+    "molar_mass": Quantity(
+        r"(m[wr]|molarmass|mol(ecular)?(weight|wt))(drug|solute)?", PLAIN | _units(g_mol="1")
+    ),
+    "cosolvent_fraction": Quantity(
+        rf"[xy]3|{_FRACTION}(of)?{_COSOLVENT}|[xy]3?{_COSOLVENT}"
+        rf"|{_COSOLVENT}({_FRACTION}|concentration|content|[xy]3?)?",
+        FRACTION,
+        "cosolvent (mol%)",
+        scalable=True,
+    ),
+    "second_solute_fraction": Quantity(f"secondsol(ute|id){_FRACTION}", FRACTION, scalable=True),
+    "vial_concentration": Quantity("cs|vialconcentration|concentrationinvial", PER_VOLUME),
+    "loop_volume": Quantity("v[1l]|vloop|(sampling)?loopvolume", VOLUME_L, "loop volume (µL)"),
+    "vial_volume": Quantity("vs|vvial|(collection)?vialvolume", VOLUME_L, "vial volume (mL)"),
+    "initial_mass": Quantity("mi|initialmass|massbefore", MASS_G, "initial mass (mg)"),
+    "final_mass": Quantity("mf|finalmass|massafter", MASS_G, "final mass (mg)"),
+    "mass_loss": Quantity("me|δm|massloss|dissolvedmass", MASS_G, "mass loss (mg)"),
+    "cell_volume": Quantity("vcell|(cell|vessel)volume", VOLUME_L, "cell volume (mL)"),
+    "co2_mass": Quantity("mco2|co2mass|massofco2", MASS_G, "CO2 mass (g)"),
+    # Text, which has no units.
+    "compound": Quantity("(compound|drug|solute|substance|api)(name)?|name"),
+    "cosolvent": Quantity("(cosolvent|modifier|entrainer)(name)?"),
+    "second_solute": Quantity("secondsol(ute|id)"),
+    "doi": Quantity("doi"),
+    "cas": Quantity("cas(no|number|rn)?"),
+    "inchikey": Quantity("inchikey"),
+    "smiles": Quantity("smiles"),
+}
+AMOUNTS = ("mole_fraction", "solubility", "molarity", "mass_fraction")
+READINGS = ("vial_concentration", "mass_loss", "final_mass")
+
+
+@dataclass
+class Column:
+    """What a header says. The cell, times 10 to the `power`, is in `unit`."""
+
+    header: str
+    quantity: str = ""  # empty for a column that is ignored
+    unit: str | None = ""  # None while it is unknown
+    power: int = 0
+    is_uncertainty: bool = False  # u(quantity), for a laboratory reading
+    name: str = ""  # what is left of the header without unit and scale
+    basis: str = "header"
+
+    @property
+    def key(self) -> str:
+        return f"u({self.quantity})" if self.is_uncertainty else self.quantity
+
+    @property
+    def is_numeric(self) -> bool:
+        return bool(self.quantity and QUANTITIES[self.quantity].units)
+
+    @property
+    def is_relative(self) -> bool:
+        return self.unit == "%" or self.name.startswith(("relative", "ur"))
+
+    @property
+    def printed_unit(self) -> str:
+        return " ".join(filter(None, [f"× 10^{self.power}" if self.power else "", self.unit]))
+
+    def scaled(self, value: Decimal) -> Decimal:
+        return value.scaleb(self.power) * QUANTITIES[self.quantity].units[self.unit or ""]
+
+    def convert(self, value: Decimal) -> float:
+        celsius = self.unit == CELSIUS and not self.is_uncertainty
+        return float(self.scaled(value) + (Decimal("273.15") if celsius else 0))
+
+    def printed(self, text: str, value: Decimal) -> PrintedValue:
+        return {
+            "text": text,
+            "unit": self.printed_unit,
+            "value": self.convert(value),
+            "resolution": float(self.scaled(resolution(value))),
+        }
