@@ -148,12 +148,20 @@ def _text_rows(text: str) -> Rows:
 def _spaced_rows(lines: list[str]) -> Rows:
     """Text pasted from a PDF, where an empty cell leaves no trace."""
     rows = _bounded(_cells_of_words(_words(line)) for line in lines)
-    is_data = [len(row) > 1 and all(map(is_number, row[1:])) for row in rows]
+    is_data = [len(row) > 1 and all(c == "-" or is_number(c) for c in row[1:]) for row in rows]
     width = max((len(row) for row, data in zip(rows, is_data, strict=True) if data), default=0)
+    table = [row for row, data in zip(rows, is_data, strict=True) if data]
+    group_labels = {row[0] for row in table if len(row) == width}
+    is_grouped = sum(len(row) < width for row in table) * 3 >= len(table)
     for place, line in enumerate(lines):
         row = rows[place]
         if is_data[place]:
-            # Only leading cells are left out on purpose; the reader checks that they may be.
+            # Only a group's label is left out on purpose, and then from many rows.
+            if len(row) < width and (row[0] in group_labels or not is_grouped):
+                raise RefusalError(
+                    f"Row {place + 1} has {len(row)} cells where others have {width}, and spaces "
+                    "do not show which is missing. Write - in its place."
+                )
             rows[place] = [""] * (width - len(row)) + row
         elif len(wide := re.split(r"\s{2,}", line.strip())) == width:
             rows[place] = wide

@@ -32,7 +32,7 @@ def _spelling(unit: str) -> str:
         return top.replace("3", r"\^?3")
     base, power = bottom.removesuffix("3"), "3" if bottom.endswith("3") else "1"
     positive = r"\^?3" if power == "3" else ""
-    return rf"{top}\s?(?:/|per| )\s?{base}{positive}|{top}\s?[·.* ]?\s?{base}\s?\^?\(?-{power}\)?"
+    return rf"{top}\s?[·.* ]?\s?{base}\s?\^?\(?-{power}\)?|{top}\s?(?:/|per| )\s?{base}{positive}"
 
 
 _UNITS = {
@@ -82,7 +82,7 @@ def _read(header: str) -> tuple[str, str | None, int, bool, str]:
     unit, text = _take_unit(text)
     power, text = _take_scale(text)
     name = re.sub(r"[\W_]", "", text)
-    of_input = re.match(r"\s*u\s?\((?!\s*[xy]2?\s*\))", text) is not None
+    of_input = re.match(r"\s*u\s?\(\s*(?![xy]\s?2?\s*\))[a-zρ]", text) is not None
     if re.fullmatch(r"(mol/mol|μmol/mol|mol%)", unit) and re.fullmatch("solubility|sol|s", name):
         name = "y"
     elif re.fullmatch(r"(wt%|[mk]?g/k?g)", unit) and re.fullmatch("solubility|sol|s", name):

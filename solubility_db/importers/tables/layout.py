@@ -45,8 +45,8 @@ def _column(header: str, number: int, stated: dict[str, str]) -> Column:
     column = Column(header) if _fold(statement) == IGNORE else read_header(statement)
     if not column.quantity and _fold(statement) != IGNORE:
         raise RefusalError(
-            f"{statement!r}, stated for column {header!r}, is not understood. Write it as a header, "
-            f"such as 'P (bar)' or 'y × 10^4', or write {IGNORE!r}."
+            f"{statement!r}, stated for column {header!r}, is not understood. Write it as a "
+            f"header, such as 'P (bar)' or 'y × 10^4', or write {IGNORE!r}."
         )
     column.header, column.basis = header, "stated"
     return column
@@ -121,15 +121,14 @@ def _add_rows(table: Table, rows: Rows, start: int, headers: list[str]) -> None:
             )
         headings[column.quantity] = value
 
-    first_number = next((n for n, row in enumerate(rows[start:], start) if row), start)
     lines = list(enumerate(rows[start : last + 1], start + 1))
-    if table.place_of("temperature") is None and above and len(rows[first_number:][:1]) == 1:
+    if table.place_of("temperature") is None and above:
         stated_above = _temperature_in(above[-1])
         if stated_above and len(_TEMPERATURE.findall(above[-1])) == 1 and not stated_above[2]:
             lines.insert(0, (start, [above[-1]]))
     for number, row in lines:
         filled = [cell for cell in row if cell]
-        if not filled or row == headers or row in rows[max(start - 2, 0) : start]:
+        if not filled or row == headers or (row[1:] and row in rows[max(start - 2, 0) : start]):
             continue
         if len(filled) == 1 and not is_number(filled[0]):
             if (found := _temperature_in(filled[0])) and not found[2]:

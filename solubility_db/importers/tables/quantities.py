@@ -46,7 +46,9 @@ QUANTITIES = {
     "pressure": Quantity(r"p|pres(s|sure)?p?", PRESSURE, "P (bar)"),
     "density": Quantity(
         r"(reported)?((sc)?co2|solvent)?(density|rho|ρ|d)(ρ|1)?((of)?(sc)?co2)?ρ?",
-        PER_VOLUME | {"mol/L": Decimal("44.0098"), "mol/dm3": Decimal("44.0098")},
+        _units(kg_m3="1")
+        | PER_VOLUME
+        | {"mol/L": Decimal("44.0098"), "mol/dm3": Decimal("44.0098")},
         "density (kg/m3)",
     ),
     "mole_fraction": Quantity(
