@@ -14,7 +14,8 @@ POINTS = [(308.15, 12, 1.7e-5), (308.15, 15, 2.2e-5), (318.15, 12, 9e-6), (318.1
 FORMS = {
     "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
     "tabs": CLEAN.replace(",", "\t").upper(),
-    "pasted": "Table 2. Results\nT (K) P (MPa) 10⁵ y\n308.15 12 1.7\n15 2.2\n318.15 12 0.9\n15 1.75",
+    "spaces after commas": CLEAN.replace(",", ", "),
+    "pasted": "Table 2\nT (K) P (MPa) 10⁵ y\n308.15 12 1.7\n15 2.2\n318.15 12 0.9\n15 1.75",
     "title and footnotes": f"Table 2,,\n\n{CLEAN}\n,,\na u(T) = 0.1 K, u(P) = 0.1 MPa\n",
     "other units": "t/°C,p/bar,y\n35,120,1.7E-5\n,150,2.2 × 10⁻⁵\n45,120,9e−6ᵃ\n,150,0.0000175\n",
     "two header rows": "T,P,y\nK,kPa,×10^5\n"

@@ -47,6 +47,8 @@ def decimal_mark(cells: Iterable[str]) -> str:
 
 def _decimal(digits: str, mark: str) -> Decimal | None:
     digits = digits.strip()
+    if digits.endswith(","):
+        return None
     if "," in digits and "." in digits:
         mark = digits[max(digits.rindex(","), digits.rindex("."))]
     elif re.fullmatch(_GROUPED.format(","), digits):
