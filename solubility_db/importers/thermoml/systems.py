@@ -10,9 +10,10 @@ from solubility_models import co2
 
 TEMPERATURES = ("Temperature, K", "Solid-liquid equilibrium temperature, K")
 PRESSURES = ("Pressure, kPa", "Vapor or sublimation pressure, kPa")
-# Above this typical fraction of solute, a transition pressure or temperature is a bubble point
-# or a melting point. A fraction as close to one is a trace filed for the wrong component.
-MAX_DILUTE_FRACTION = 0.1
+# Transition pressures or temperatures at fractions above both of these are bubble points or
+# melting points. A fraction close to one is instead a trace filed for the wrong component.
+MAX_MEDIAN_FRACTION = 0.1
+MAX_FRACTION = 0.3
 # A liquid with more organic solvent than this is that solvent expanded by CO2.
 MAX_COSOLVENT_IN_LIQUID = 0.2
 
@@ -79,7 +80,9 @@ def find_systems(block: Block, co2_key: str) -> list[System]:
         quantity
         for quantity in block.quantities
         if quantity.name in (*SOLUTE_MEASURES, *COSOLVENT_MEASURES)
-        and (not _is_solid(quantity.phase) or quantity.is_property and quantity.component in solids)
+        and (
+            not _is_solid(quantity.phase) or (quantity.is_property and quantity.component in solids)
+        )
     ]
     measured = [q.component for q in amounts if q.is_property and q.component in others]
     named_solids = [component for component in others if component in solids]
@@ -135,8 +138,8 @@ def require_solution_in_co2(system: System, points: list[PointDraft]) -> None:
     if all(point.temperature_k < co2.TRIPLE_TEMPERATURE_K for point in points):
         if system.temperature.is_property:
             raise UnusableBlockError("a melting curve below the triple point of CO2")
-    fractions = [p.mole_fraction for p in points if p.mole_fraction is not None]
-    if fractions and median(min(y, 1 - y) for y in fractions) > MAX_DILUTE_FRACTION:
+    minor = [min(y, 1 - y) for point in points if (y := point.mole_fraction) is not None]
+    if minor and median(minor) > MAX_MEDIAN_FRACTION and max(minor) > MAX_FRACTION:
         raise UnusableBlockError("phase transitions of a concentrated mixture, not a solubility")
 
 

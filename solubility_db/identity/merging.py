@@ -1,0 +1,67 @@
+"""Makes one compound of two records of the same substance."""
+
+from typing import Any
+
+from django.db.models import Q
+
+from solubility_db.changes import change
+from solubility_db.identity.matching import (
+    IDENTIFYING_FIELDS,
+    IdentityError,
+    add_synonyms,
+    difference,
+)
+from solubility_db.models import Compound, Dataset, Synonym
+
+
+def _require_mergeable(duplicate: Compound, kept: Compound) -> None:
+    if duplicate.pk == kept.pk:
+        raise IdentityError("A compound cannot be merged into itself.")
+    if what := difference(duplicate, kept):
+        raise IdentityError(
+            f"{duplicate} and {kept} have different {what}. Isomers, salts and hydrates stay "
+            "apart; if one of the values is wrong, correct it first."
+        )
+    both = [duplicate, kept]
+    mixed = Q(cosolvent__in=both) | Q(second_solute__in=both)
+    if dataset := Dataset.objects.filter(mixed, compound__in=both).first():
+        raise IdentityError(f"Dataset {dataset.pk} has {duplicate} and {kept} as two components.")
+
+
+def _move_references(duplicate: Compound, kept: Compound) -> None:
+    for membership in duplicate.memberships.all():
+        same = {"compound_class": membership.compound_class, "source": membership.source}
+        if kept.memberships.filter(**same).exists():
+            membership.delete()
+    for properties in duplicate.property_sets.all():
+        if kept.property_sets.filter(name=properties.name).exists():
+            properties.name = f"{properties.name[:60]} ({duplicate.slug[:30]})"
+            properties.save()
+    for relation in Compound._meta.related_objects:
+        model: Any = relation.related_model
+        if model is not Synonym:
+            column = relation.field.name
+            model.objects.filter(**{column: duplicate}).update(**{column: kept})
+
+
+def merge_compounds(
+    duplicate: Compound, kept: Compound, *, user: Any, reason: str = ""
+) -> Compound:
+    """Moves everything to `kept`, which then also answers to the duplicate's names and slug."""
+    with change(user, reason or f"Merged {duplicate.slug} into {kept.slug}."):
+        duplicate.refresh_from_db()
+        kept.refresh_from_db()
+        _require_mergeable(duplicate, kept)
+        _move_references(duplicate, kept)
+        synonyms = list(duplicate.synonyms.all())
+        names = [s.name for s in synonyms if s.kind == Synonym.Kind.NAME]
+        slugs = [s.name for s in synonyms if s.kind == Synonym.Kind.FORMER_SLUG]
+        add_synonyms(kept, [duplicate.name, *names])
+        for slug in (duplicate.slug, *slugs):
+            kept.synonyms.create(name=slug, kind=Synonym.Kind.FORMER_SLUG)
+        for name in IDENTIFYING_FIELDS:
+            setattr(kept, name, getattr(kept, name) or getattr(duplicate, name))
+        kept.notes = "\n".join(dict.fromkeys(filter(None, [kept.notes, duplicate.notes])))
+        duplicate.delete()  # First, because an InChIKey is unique.
+        kept.save()
+    return kept

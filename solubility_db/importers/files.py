@@ -1,0 +1,87 @@
+"""The files behind a path: itself, those in a folder, or the members of a streamed archive."""
+
+import gzip
+import tarfile
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path, PurePath
+
+from solubility_db.importers import limits
+from solubility_db.importers.formats import all_formats
+
+ARCHIVE_SUFFIXES = (".tgz", ".tar.gz", ".tar")
+GZIP_SIGNATURE = b"\x1f\x8b"
+
+
+@dataclass(frozen=True)
+class InputFile:
+    name: str
+    data: bytes = b""
+    fault: str = ""  # why it could not be fetched
+    bytes_on_disk: int = 0  # its share of the input, for a progress bar
+
+
+def _is_wanted(name: str, *more_suffixes: str) -> bool:
+    """False for other kinds of file, and for what macOS and Excel leave beside real ones."""
+    suffixes = (*(s for declared in all_formats() for s in declared.suffixes), *more_suffixes)
+    return name.lower().endswith(suffixes) and not PurePath(name).name.startswith((".", "~$"))
+
+
+def expand_folders(paths: list[Path]) -> list[Path]:
+    """An empty folder stays in the list, so that reading it reports it."""
+    expanded = []
+    for path in paths:
+        inside = sorted(path.rglob("*")) if path.is_dir() else []
+        wanted = [p for p in inside if _is_wanted(p.name, *ARCHIVE_SUFFIXES) and p.is_file()]
+        expanded += wanted or [path]
+    return expanded
+
+
+def _members(path: Path, compressed: bool) -> Iterator[InputFile]:
+    position = unpacked = taken = 0
+    with path.open("rb") as packed:
+        stream = gzip.GzipFile(fileobj=packed) if compressed else packed
+        with tarfile.open(fileobj=stream, mode="r|", bufsize=1 << 16) as archive:
+            for count, member in enumerate(archive, 1):
+                unpacked += member.size
+                if unpacked > limits.MAX_UNPACKED_BYTES:
+                    fault = limits.too_large("Unpacked, the archive", limits.MAX_UNPACKED_BYTES)
+                    raise tarfile.TarError(fault)
+                if count > limits.MAX_ARCHIVE_MEMBERS:
+                    raise tarfile.TarError(f"It has over {limits.MAX_ARCHIVE_MEMBERS:,} members.")
+                if not (member.isfile() and _is_wanted(member.name)):
+                    continue
+                taken += 1
+                name = f"{path.name}/{member.name}"
+                if member.size > limits.MAX_FILE_BYTES:
+                    yield InputFile(name, fault=limits.too_large("The file", limits.MAX_FILE_BYTES))
+                elif content := archive.extractfile(member):
+                    yield InputFile(name, content.read(), bytes_on_disk=packed.tell() - position)
+                    position = packed.tell()
+        stream.read(1 << 20)  # Reaching the end makes gzip verify its checksum.
+    if not taken:
+        yield InputFile(str(path), fault="The archive holds no table and no ThermoML file.")
+
+
+def files_at(path: Path) -> Iterator[InputFile]:
+    """Never raises for a bad file, so that the others go on."""
+    name = str(path)
+    try:
+        if path.is_dir():
+            yield InputFile(name, fault="The folder holds no table and no ThermoML file.")
+            return
+        with path.open("rb") as file:
+            data = file.read(len(GZIP_SIGNATURE))
+            is_archive = data == GZIP_SIGNATURE or name.lower().endswith(".tar")
+            if not is_archive and path.stat().st_size > limits.MAX_FILE_BYTES:
+                yield InputFile(name, fault=limits.too_large("The file", limits.MAX_FILE_BYTES))
+            elif not is_archive:
+                data += file.read(limits.MAX_FILE_BYTES)
+                yield InputFile(name, data, bytes_on_disk=len(data))
+        if is_archive:
+            yield from _members(path, compressed=data == GZIP_SIGNATURE)
+    except (tarfile.TarError, EOFError, zlib.error, gzip.BadGzipFile) as error:
+        yield InputFile(name, fault=f"The archive cannot be read to its end: {error}")
+    except OSError as error:
+        yield InputFile(name, fault=f"The file cannot be read: {error.strerror or error}.")

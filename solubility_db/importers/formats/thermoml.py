@@ -1,0 +1,21 @@
+import re
+
+from solubility_db.importers.drafts import ImportOptions, Reading
+from solubility_db.importers.formats import Format
+
+
+def _recognises(data: bytes) -> bool:
+    start = data[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    return start.startswith(b"<") and bool(re.search(rb"^<\?xml|DataReport", start))
+
+
+def _read(data: bytes, file_name: str, options: ImportOptions) -> Reading:
+    from solubility_db.importers.thermoml import read_thermoml
+
+    reading = read_thermoml(data, file_name)
+    if reading.datasets and options != ImportOptions():
+        reading.notes.append("ThermoML names its own compounds and units: options were not used.")
+    return reading
+
+
+FORMAT = Format((".xml",), _read, _recognises)

@@ -1,0 +1,45 @@
+"""Tells the points of a file that the repository already holds from those that are new."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+from django.db.models import QuerySet
+
+from solubility_db.importers.drafts import PointDraft
+from solubility_db.models import Measurement
+
+IDENTIFYING = ("temperature_k", "pressure_mpa", "mole_fraction", "cosolvent_mole_fraction")
+Key = tuple[str, ...]
+
+
+def _keys(point: Mapping[str, Any]) -> list[Key]:
+    """A point is known by its values as printed and, if it was corrected, as they are now."""
+    printed = point["printed"]
+    now = [point[name] for name in IDENTIFYING]
+    first = [printed[name]["value"] if name in printed else point[name] for name in IDENTIFYING]
+    # Nine digits absorb the rounding of unit conversions.
+    return list({tuple(f"{value or 0:.9g}" for value in values): 0 for values in (first, now)})
+
+
+class HeldPoints:
+    """Each stored point answers for one point of the file, so replicates are not lost."""
+
+    def __init__(self, measurements: QuerySet[Measurement]) -> None:
+        self._ids: dict[Key, list[int]] = defaultdict(list)
+        self._claimed: set[int] = set()
+        for row in measurements.values("pk", "printed", *IDENTIFYING).iterator():
+            for key in _keys(row):
+                self._ids[key].append(row["pk"])
+
+    def _claim(self, point: PointDraft) -> bool:
+        for key in _keys(vars(point)):
+            ids = self._ids.get(key, [])
+            while ids:
+                if (pk := ids.pop()) not in self._claimed:
+                    self._claimed.add(pk)
+                    return True
+        return False
+
+    def new_among(self, points: list[PointDraft]) -> list[PointDraft]:
+        return [point for point in points if not self._claim(point)] if self._ids else points

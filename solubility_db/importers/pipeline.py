@@ -1,0 +1,103 @@
+"""The one way in for files: read, interpret, check, and then store or only preview."""
+
+import hashlib
+import math
+from dataclasses import replace
+from typing import Any
+
+from django.db import DataError, IntegrityError, transaction
+
+from solubility_db.changes import change, lock_for_writing
+from solubility_db.errors import RefusalError
+from solubility_db.importers import limits
+from solubility_db.importers.drafts import ImportOptions, Problem, Reading
+from solubility_db.importers.formats import all_formats
+from solubility_db.importers.report import FindingReport, ImportReport
+from solubility_db.importers.store import Store
+from solubility_db.models import Finding, Import
+
+
+class _NothingToKeepError(Exception):
+    """Leaves the change before its checks run, and so takes back what it wrote."""
+
+
+def read_file(data: bytes, file_name: str, options: ImportOptions) -> Reading:
+    """What a file holds, in whichever format. Nothing is stored."""
+    molar_mass = options.molar_mass_g_mol
+    if molar_mass is not None and not 0 < molar_mass < math.inf:
+        fault = "The molar mass must be a number above zero, in g/mol."
+    elif len(data) > limits.MAX_FILE_BYTES:
+        fault = limits.too_large("The file", limits.MAX_FILE_BYTES)
+    elif not data or data.isspace():
+        fault = "The file is empty."
+    else:
+        declared = next(f for f in all_formats() if f.recognises is None or f.recognises(data))
+        reading = declared.read(data, file_name, options)
+        if sum(len(dataset.points) for dataset in reading.datasets) <= limits.MAX_POINTS_IN_FILE:
+            return reading
+        fault = f"The file has more than {limits.MAX_POINTS_IN_FILE:,} points. Split it."
+    return Reading(file_name, problems=[Problem(fault)])
+
+
+def _write(reading: Reading, sha256: str, user: Any, report: ImportReport) -> Import:
+    with change(user, f"Imported {reading.file_name}") as opened:
+        record = Import.objects.create(
+            file_name=reading.file_name[-500:], sha256=sha256, revision=opened.revision
+        )
+        store = Store(record, report.notes)
+        for draft in reading.datasets:
+            try:
+                report.datasets.append(store.add(draft))
+            except RefusalError as refusal:
+                if (problem := Problem(str(refusal))) not in report.problems:
+                    report.problems.append(problem)
+        if report.refused or not report.points_added:
+            raise _NothingToKeepError
+    return record
+
+
+def _store(reading: Reading, sha256: str, user: Any, report: ImportReport) -> None:
+    with transaction.atomic():
+        lock_for_writing()
+        last_finding = Finding.objects.order_by("pk").values_list("pk", flat=True).last() or 0
+        record = _write(reading, sha256, user, report)
+        raised = Finding.objects.filter(pk__gt=last_finding).order_by("pk")
+        report.findings = [
+            FindingReport(*row) for row in raised.values_list("check_key", "severity", "message")
+        ]
+        if report.dry_run:
+            report.datasets = [replace(dataset, id=None) for dataset in report.datasets]
+            transaction.set_rollback(True)
+        else:
+            report.import_id = record.pk
+            record.report = report.to_dict()
+            record.save()
+
+
+def import_file(
+    data: bytes, file_name: str, options: ImportOptions, *, user: Any, dry_run: bool = False
+) -> ImportReport:
+    """Stores all of a file or none of it. A dry run does the same work and takes it back.
+
+    Call it outside any `change`: an import is a revision of its own, which is what an undo reverts.
+    """
+    file_name = file_name.encode("utf-8", "replace").decode().replace("\0", "")
+    reading = read_file(data, file_name, options)
+    report = ImportReport(
+        file_name,
+        dry_run,
+        columns=reading.columns,
+        problems=list(reading.problems),
+        skipped=reading.skipped,
+        notes=list(reading.notes),
+    )
+    if reading.datasets:  # Even beside problems, so that those of identity show with them.
+        try:
+            _store(reading, hashlib.sha256(data).hexdigest(), user, report)
+        except _NothingToKeepError:
+            report.notes = list(reading.notes)
+        except (IntegrityError, DataError, RefusalError) as error:
+            report.problems.append(Problem(f"The repository refused a value: {error}"))
+    if report.refused:
+        report.datasets, report.notes = [], list(reading.notes)
+    return report

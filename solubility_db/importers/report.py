@@ -1,0 +1,53 @@
+"""What an import did with one file, or would do."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from solubility_db.importers.drafts import ColumnReading, Problem, SkippedBlock
+
+
+@dataclass(frozen=True)
+class DatasetReport:
+    id: int | None  # None in a dry run, and when every point was already held
+    compound: str
+    cosolvent: str
+    second_solute: str
+    locator: str
+    points_added: int
+    points_already_held: int
+
+
+@dataclass(frozen=True)
+class FindingReport:
+    check: str
+    severity: str
+    message: str
+
+
+@dataclass
+class ImportReport:
+    file_name: str
+    dry_run: bool = False
+    import_id: int | None = None  # what an undo needs; None if nothing was stored
+    columns: list[ColumnReading] = field(default_factory=list)
+    datasets: list[DatasetReport] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    skipped: list[SkippedBlock] = field(default_factory=list)
+    findings: list[FindingReport] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def refused(self) -> bool:
+        return bool(self.problems)
+
+    @property
+    def points_added(self) -> int:
+        return sum(dataset.points_added for dataset in self.datasets)
+
+    @property
+    def points_already_held(self) -> int:
+        return sum(dataset.points_already_held for dataset in self.datasets)
+
+    def to_dict(self) -> dict[str, Any]:
+        totals = ("refused", "points_added", "points_already_held")
+        return asdict(self) | {name: getattr(self, name) for name in totals}

@@ -1,0 +1,101 @@
+"""Writes the drafts of one file as records. The caller holds the transaction."""
+
+from django.core.exceptions import ValidationError
+from django.db.models import Model
+
+from solubility_db.errors import RefusalError
+from solubility_db.identity import resolve_compound
+from solubility_db.importers.drafts import CompoundDraft, DatasetDraft, PointDraft, SourceDraft
+from solubility_db.importers.held import HeldPoints
+from solubility_db.importers.report import DatasetReport
+from solubility_db.models import Apparatus, Compound, Dataset, Import, Measurement, Source
+from solubility_db.models.sources import normalise_doi
+
+
+def _save_valid(record: Model) -> None:
+    try:
+        record.clean_fields()
+    except ValidationError as error:
+        faults = (f"{name}: {' '.join(texts)}" for name, texts in error.message_dict.items())
+        raise RefusalError(f"The {record._meta.verbose_name}'s {' '.join(faults)}") from error
+    record.save()
+
+
+def _source(draft: SourceDraft) -> Source:
+    values = vars(draft) | {"doi": normalise_doi(draft.doi), "authors": "; ".join(draft.authors)}
+    identifying = {"doi": values["doi"]} if values["doi"] else values
+    source = Source.objects.filter(**identifying).first() or Source()
+    missing = {name: value for name, value in values.items() if value and not getattr(source, name)}
+    if missing or source.pk is None:
+        vars(source).update(missing)
+        _save_valid(source)
+    return source
+
+
+def _apparatus(method: str, source: Source | None) -> Apparatus | None:
+    if not method:
+        return None
+    method = method[:200]
+    apparatus = Apparatus.objects.filter(source=source, method=method).first()
+    name = f"{source}: {method}"[:200] if source else method
+    return apparatus or Apparatus.objects.create(name=name, source=source, method=method)
+
+
+def _measurement(point: PointDraft, dataset: Dataset) -> Measurement:
+    values = {name: value for name, value in vars(point).items() if name != "place"}
+    return Measurement(dataset=dataset, **values)
+
+
+class Store:
+    def __init__(self, record: Import, notes: list[str]) -> None:
+        self._record = record
+        self._notes = notes
+        self._compounds: dict[str, Compound] = {}
+        self._held: dict[tuple[Model | None, ...], HeldPoints] = {}
+
+    def _compound(self, draft: CompoundDraft) -> Compound:
+        if (key := repr(draft)) not in self._compounds:
+            self._compounds[key] = resolve_compound(draft, self._notes)
+        return self._compounds[key]
+
+    def _new_points(self, dataset: Dataset, points: list[PointDraft]) -> list[PointDraft]:
+        same_system = Measurement.objects.filter(
+            dataset__compound=dataset.compound,
+            dataset__cosolvent=dataset.cosolvent,
+            dataset__second_solute=dataset.second_solute,
+        ).exclude(dataset__imported_by=self._record)
+        key = dataset.compound, dataset.cosolvent, dataset.second_solute, dataset.source
+        if key not in self._held:
+            self._held[key] = HeldPoints(same_system.filter(dataset__source=dataset.source))
+        new = self._held[key].new_among(points)
+        # A table that names no source and only repeats held points is not a second source.
+        if new and dataset.source is None and not HeldPoints(same_system).new_among(points):
+            return []
+        return new
+
+    def add(self, draft: DatasetDraft) -> DatasetReport:
+        dataset = Dataset(
+            compound=self._compound(draft.compound),
+            cosolvent=self._compound(draft.cosolvent) if draft.cosolvent else None,
+            second_solute=self._compound(draft.second_solute) if draft.second_solute else None,
+            source=_source(draft.source) if draft.source else None,
+            locator=draft.locator[:200],
+            reported_molar_mass_g_mol=draft.reported_molar_mass_g_mol,
+            notes=draft.notes,
+            imported_by=self._record,
+        )
+        if dataset.compound in (dataset.cosolvent, dataset.second_solute):
+            raise RefusalError(f"{dataset.compound} cannot be its own cosolvent or second solute.")
+        if points := self._new_points(dataset, draft.points):
+            dataset.apparatus = _apparatus(draft.method, dataset.source)
+            dataset.save()
+            Measurement.objects.bulk_create(_measurement(point, dataset) for point in points)
+        return DatasetReport(
+            dataset.pk,
+            dataset.compound.name,
+            dataset.cosolvent.name if dataset.cosolvent else "",
+            dataset.second_solute.name if dataset.second_solute else "",
+            dataset.locator,
+            len(points),
+            len(draft.points) - len(points),
+        )
