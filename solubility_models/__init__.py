@@ -1,7 +1,9 @@
 """Solubility of solids in supercritical CO2: arrays in, frozen results out."""
 
 from . import co2, conversions
+from .correlations.objectives import OBJECTIVES
 from .errors import (
+    ExtrapolationWarning,
     InvalidDataError,
     InvalidOptionError,
     MissingPropertyError,
@@ -12,16 +14,25 @@ from .errors import (
     UnknownModelError,
     UnphysicalSolubilityError,
 )
+from .fitting import FitResults, fit, fit_all, replay
 from .points import Points
+from .registry import Model, get_model, list_models
+from .results import FitResult, Prediction, solvation_enthalpy_kj_mol
 from .solute import Solute
 
 __all__ = [
+    "OBJECTIVES",
+    "ExtrapolationWarning",
+    "FitResult",
+    "FitResults",
     "InvalidDataError",
     "InvalidOptionError",
     "MissingPropertyError",
+    "Model",
     "ModelError",
     "OutsideFluidRegionError",
     "Points",
+    "Prediction",
     "Solute",
     "TooFewPointsError",
     "UndeterminedModelError",
@@ -29,4 +40,10 @@ __all__ = [
     "UnphysicalSolubilityError",
     "co2",
     "conversions",
+    "fit",
+    "fit_all",
+    "get_model",
+    "list_models",
+    "replay",
+    "solvation_enthalpy_kj_mol",
 ]

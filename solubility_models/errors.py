@@ -35,3 +35,7 @@ class InvalidOptionError(ModelError):
 
 class UnphysicalSolubilityError(ModelError):
     """The equation gives no mole fraction between 0 and 1 at this state."""
+
+
+class ExtrapolationWarning(UserWarning):
+    """A prediction lies beyond the temperatures, pressures or densities that were fitted."""

@@ -1,0 +1,1 @@
+"""Density-based correlations: their declarations and the solvers that fit them."""

@@ -1,0 +1,169 @@
+"""A correlation is declared by its formula; all else about it is derived here."""
+
+import ast
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+
+from .. import co2
+from ..arrays import Floats
+from .expressions import LATEX, MATHML, TEXT, Evaluator, evaluator, names, parse
+from .units import parameter_units
+
+Variables = Mapping[str, Any]
+
+
+def variables(
+    temperature_k: Floats, pressure_mpa: Floats, density_kg_m3: Floats, molar_mass: float | None
+) -> Variables:
+    """The symbols that a formula may use."""
+    return {
+        "T": temperature_k,
+        "P": pressure_mpa * 10,
+        "rho": density_kg_m3,
+        "Tr": temperature_k / co2.CRITICAL_TEMPERATURE_K,
+        "Pr": pressure_mpa / co2.CRITICAL_PRESSURE_MPA,
+        "rho_r": density_kg_m3 / co2.CRITICAL_DENSITY_KG_M3,
+        "M1": co2.MOLAR_MASS,
+        "M2": molar_mass,
+    }
+
+
+@dataclass(frozen=True)
+class Correlation:
+    """`formula` is `response = terms` in Python's syntax, with parameters a0, a1, ...
+
+    The response is a multiple of y, or of the logarithm of a multiple of y or S. The terms are
+    linear in the parameters, or a ratio of two such sums. `enthalpy` names the enthalpy that the
+    model yields and the coefficient of 1/T that gives it.
+    """
+
+    key: str
+    name: str
+    citation: str
+    formula: str
+    enthalpy: tuple[str, str] | None = None
+
+    family: ClassVar[str] = "correlation"
+    slow: ClassVar[bool] = False
+    options: ClassVar[Mapping[str, tuple[str, ...]]] = {"density": ("computed", "reported")}
+
+    @cached_property
+    def equation(self) -> str:
+        return TEXT.write_equation(*self._sides)
+
+    @cached_property
+    def latex(self) -> str:
+        return LATEX.write_equation(*self._sides)
+
+    @cached_property
+    def mathml(self) -> str:
+        return MATHML.write_equation(*self._sides)
+
+    @cached_property
+    def parameter_units(self) -> Mapping[str, str]:
+        return parameter_units(*self._sides)
+
+    @cached_property
+    def parameter_names(self) -> tuple[str, ...]:
+        return tuple(self.parameter_units)
+
+    @cached_property
+    def solute_fields(self) -> tuple[str, ...]:
+        """The fields of Solute without which the model cannot be fitted."""
+        return ("molar_mass",) if self.link == "logit" else ()
+
+    @cached_property
+    def link(self) -> str:
+        """The function of y in which the response is linear: identity, log or logit."""
+        response = self._sides[0]
+        if "S" in names(response):
+            return "logit"
+        return "log" if any(isinstance(n, ast.Call) for n in ast.walk(response)) else "identity"
+
+    @cached_property
+    def is_implicit(self) -> bool:
+        return "y" in names(self._sides[1])
+
+    @cached_property
+    def is_rational(self) -> bool:
+        terms = self._sides[1]
+        return isinstance(terms, ast.BinOp) and isinstance(terms.op, ast.Div)
+
+    @cached_property
+    def term_order(self) -> list[int]:
+        """Parameter indices, those to keep first: the constant, then terms free of T."""
+        probe = variables(
+            np.array([310.0, 310, 330]),
+            np.array([10.0, 20, 20]),
+            np.array([600.0, 800, 800]),
+            100.0,
+        )
+        columns = sum(self.columns(probe, 0.0, part)[0] for part in range(len(self._parts)))
+        varies = ~np.isclose(np.diff(columns) / np.abs(columns).max(axis=1)[:, None], 0)
+        return sorted(range(len(varies)), key=lambda i: (varies[i, 1], varies[i, 0]))
+
+    def response(self, state: Variables) -> tuple[Any, Any]:
+        """Scale and shift such that response = scale × link(y) + shift."""
+        at = np.array([[0.0], [1.0]] if self.link == "identity" else [[1.0], [np.e]])
+        if self.link == "logit":
+            values = self._response({**state, "S": at * state["rho"] * (state["M2"] / state["M1"])})
+        else:
+            values = self._response({**state, "y": at})
+        return values[1] - values[0], values[0]
+
+    def columns(self, state: Variables, y: Any, part: int = 0) -> tuple[Floats, Floats]:
+        """Each parameter's term (rows) at each point, and the term without a parameter.
+
+        `part` 1 is the denominator of a rational model.
+        """
+        values = self._parts[part]({**state, **self._unit_vectors, "y": y})
+        return values[:-1] - values[-1], values[-1]
+
+    def denominator(self, parameters: Mapping[str, float], state: Variables) -> Floats:
+        return self._parts[1]({**state, **parameters})
+
+    def mole_fraction(self, parameters: Mapping[str, float], state: Variables) -> Floats:
+        """The equation's y on flat arrays, physical or not."""
+        scale, shift = self.response(state)
+        values = {**state, **parameters, "y": 0.0}
+        terms = self._parts[0](values)
+        if self.is_rational:
+            terms = terms / self._parts[1](values)
+        if self.is_implicit:
+            scale = scale - (self._parts[0]({**values, "y": 1.0}) - terms)
+        return self.from_link((terms - shift) / scale)
+
+    def to_link(self, y: Floats) -> Floats:
+        if self.link == "identity":
+            return y
+        return np.log(y if self.link == "log" else y / (1 - y))
+
+    def from_link(self, linked: Floats) -> Floats:
+        if self.link == "identity":
+            return linked
+        return np.exp(linked) if self.link == "log" else 1 / (1 + np.exp(-linked))
+
+    @cached_property
+    def _sides(self) -> tuple[ast.expr, ast.expr]:
+        response, terms = self.formula.split("=")
+        return parse(response), parse(terms)
+
+    @cached_property
+    def _response(self) -> Evaluator:
+        return evaluator(self._sides[0])
+
+    @cached_property
+    def _parts(self) -> list[Evaluator]:
+        terms = self._sides[1]
+        if self.is_rational and isinstance(terms, ast.BinOp):
+            return [evaluator(terms.left), evaluator(terms.right)]
+        return [evaluator(terms)]
+
+    @cached_property
+    def _unit_vectors(self) -> dict[str, Floats]:
+        count = len(self.parameter_names)
+        return dict(zip(self.parameter_names, np.eye(count, count + 1)[:, :, None], strict=True))

@@ -1,0 +1,103 @@
+"""Which of a model's terms the points determine, and well-conditioned columns for those."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..points import Points
+from .correlation import Correlation, Variables, variables
+
+SAME_PRESSURE = 0.003  # relative
+_DEPENDENT = 1e-10  # share of a column that the earlier ones leave unexplained
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """link(y) ≈ offset + parameters[kept] @ columns, with one column (a row here) a term."""
+
+    model: Correlation
+    kept: list[int]
+    columns: Floats
+    offset: Floats
+
+
+def nominal_state(points: Points, density: Floats, molar_mass: float | None) -> Variables:
+    """The states with repeated settings made equal, so that jitter determines no term."""
+    isotherm = np.empty(len(points), dtype=np.intp)
+    for number, members in enumerate(points.isotherms.values()):
+        isotherm[members] = number
+    order = np.argsort(points.pressure_mpa)
+    ascending = points.pressure_mpa[order]
+    reach = ascending.searchsorted(ascending * (1 + SAME_PRESSURE), side="right").tolist()
+    isobar, start = np.empty_like(isotherm), 0
+    while start < len(points):
+        isobar[order[start : reach[start]]] = start
+        start = reach[start]
+
+    def level(values: Floats, group: np.ndarray) -> Floats:
+        return np.bincount(group, values)[group] / np.bincount(group)[group]
+
+    setting = np.unique(isotherm * len(points) + isobar, return_inverse=True)[1]
+    return variables(
+        level(points.temperature_k, isotherm),
+        level(points.pressure_mpa, isobar),
+        level(density, setting),
+        molar_mass,
+    )
+
+
+def build_designs(
+    models: Sequence[Correlation], state: Variables, nominal: Variables, y: Floats
+) -> list[Design]:
+    """For a rational model this describes the numerator."""
+    jitters = any(
+        np.abs(state[name] / nominal[name] - 1).max() > 1e-13 for name in ("T", "P", "rho")
+    )
+    linearised = [_linearise(model, state, y) for model in models]
+    tested = [
+        (_linearise(model, nominal, 0.0)[0] if jitters or model.is_implicit else columns)[
+            model.term_order
+        ]
+        for model, (columns, _) in zip(models, linearised, strict=True)
+    ]
+    designs = []
+    for model, (columns, offset), rows in zip(
+        models, linearised, independent_rows(tested), strict=True
+    ):
+        kept = sorted(model.term_order[row] for row in rows)
+        designs.append(Design(model, kept, columns[kept], offset))
+    return designs
+
+
+def independent_rows(matrices: Sequence[Floats]) -> list[list[int]]:
+    """For each matrix, the rows that are no combination of earlier ones."""
+    found = orthonormalise(matrices).any(axis=2).tolist()
+    return [[row for row, independent in enumerate(rows) if independent] for rows in found]
+
+
+def orthonormalise(matrices: Sequence[Floats]) -> Floats:
+    """Gram-Schmidt on the rows of all matrices at once. Dependent and padding rows are zero."""
+    basis = stack_padded(matrices)
+    lengths = np.linalg.norm(basis, axis=2, keepdims=True)
+    for index in range(basis.shape[1]):
+        row, earlier = basis[:, index : index + 1], basis[:, :index]
+        for _ in range(2):  # the second pass removes the rounding errors of the first
+            row -= (row @ earlier.mT) @ earlier
+        left = np.sqrt(row @ row.mT)
+        row /= np.where(left > _DEPENDENT * lengths[:, index : index + 1], left, np.inf)
+    return basis
+
+
+def stack_padded(matrices: Sequence[Floats]) -> Floats:
+    stack = np.zeros((len(matrices), max(map(len, matrices)), matrices[0].shape[1]))
+    for slot, matrix in zip(stack, matrices, strict=True):
+        slot[: len(matrix)] = matrix
+    return stack
+
+
+def _linearise(model: Correlation, state: Variables, y: Floats | float) -> tuple[Floats, Floats]:
+    scale, shift = model.response(state)
+    columns, constant = model.columns(state, y)
+    return columns / scale, (constant - shift) / scale

@@ -1,0 +1,186 @@
+"""One set of points, prepared once for any number of correlations."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ..arrays import Floats, require_positive
+from ..errors import (
+    InvalidDataError,
+    MissingPropertyError,
+    ModelError,
+    TooFewPointsError,
+    UndeterminedModelError,
+    UnphysicalSolubilityError,
+)
+from ..points import Points
+from ..results import FitResult
+from ..solute import Solute
+from ..statistics import fit_statistics
+from .correlation import Correlation, variables
+from .design import Design, build_designs, nominal_state
+from .linear import fit_linear
+from .objectives import Objective
+from .rational import denominator_terms, fit_rational, spanning_grid
+
+GAS_CONSTANT_KJ_MOL_K = 8.314e-3  # as rounded in the literature, whose enthalpies then reproduce
+
+
+class Study:
+    def __init__(self, points: Points, solute: Solute, options: Mapping[str, str]) -> None:
+        self.points, self.solute, self.options = points, solute, options
+        if options["density"] == "reported":
+            density = _needed(points.density_kg_m3, "density_kg_m3", "Fitting reported densities")
+        else:
+            density = points.computed_density_kg_m3
+        self.notes = _cosolvent_notes(points)
+        self.state = variables(
+            points.temperature_k, points.pressure_mpa, density, solute.molar_mass
+        )
+        self.nominal = nominal_state(points, density, solute.molar_mass)
+        self.is_isobar = np.ptp(self.nominal["P"]) == 0
+        self.ranges = {
+            "temperature_k": _span(points.temperature_k),
+            "pressure_mpa": _span(points.pressure_mpa),
+            "density_kg_m3": _span(density),
+        }
+
+    def fit(
+        self, models: Sequence[Correlation], objective_key: str
+    ) -> dict[str, FitResult | ModelError]:
+        """Each model's result, or the reason why it has none."""
+        y = scale = self.points.mole_fraction
+        if objective_key == "weighted-least-squares":
+            scale = _needed(
+                self.points.standard_uncertainty, "standard_uncertainty", "A weighted fit"
+            )
+        objective = Objective(objective_key, y, scale)
+        outcomes: dict[str, FitResult | ModelError] = {
+            model.key: error for model in models if (error := self._missing_property(model))
+        }
+        possible = [model for model in models if model.key not in outcomes]
+        linear: list[Design] = []
+        solved: list[tuple[Correlation, list[int], Floats]] = []
+        for design in build_designs(possible, self.state, self.nominal, y) if possible else []:
+            model = design.model
+            below = denominator_terms(model, self.nominal) if model.is_rational else []
+            if error := self._undetermined(model, len(design.kept), len(below)):
+                outcomes[model.key] = error
+            elif model.is_rational:
+                solved.append(
+                    (model, design.kept + below, fit_rational(design, below, self.state, objective))
+                )
+            else:
+                linear.append(design)
+        for design, values in zip(linear, fit_linear(linear, self.state, objective), strict=True):
+            solved.append((design.model, design.kept, values))
+        for model, kept, values in solved:
+            fitted = {
+                model.parameter_names[i]: v for i, v in zip(kept, values.tolist(), strict=True)
+            }
+            try:
+                outcomes[model.key] = self.result(model, fitted, objective_key)
+            except ModelError as refusal:
+                outcomes[model.key] = refusal
+        return {model.key: outcomes[model.key] for model in models}
+
+    def result(
+        self, model: Correlation, fitted: Mapping[str, float], objective_key: str | None
+    ) -> FitResult:
+        """Judge the parameters against the points; those not in `fitted` were dropped."""
+        if error := self._missing_property(model):
+            raise error
+        parameters = {name: fitted.get(name, 0.0) for name in model.parameter_names}
+        dropped = tuple(name for name in parameters if name not in fitted)
+        calculated = model.mole_fraction(parameters, self.state)
+        lowest, highest = calculated.min(), calculated.max()
+        if not -1e100 < lowest <= highest < 1e100:
+            raise UnphysicalSolubilityError(
+                f"With these parameters {model.key} overflows at the points."
+            )
+        notes = list(self.notes)
+        if dropped:
+            notes.append(
+                f"Reduced fit: {self._coverage()} cannot determine {', '.join(dropped)}, set to 0. "
+                "The other parameters absorb the dropped terms."
+            )
+        if lowest <= 0 or highest >= 1:
+            count = np.count_nonzero((calculated <= 0) | (calculated >= 1))
+            notes.append(
+                f"The equation gives y outside (0, 1) at {count} of the {len(self.points)} points. "
+                "The statistics include them; nothing is predicted there."
+            )
+        if model.is_rational:
+            denominator = model.denominator(parameters, spanning_grid(self.state))
+            if denominator.min() <= 0 <= denominator.max():
+                notes.append("The equation has a pole inside the range of the data.")
+        enthalpies = {}
+        if model.enthalpy and (dropped or self.is_isobar or len(self.points.isotherms) == 1):
+            notes.append(
+                f"No enthalpy: {self._coverage()} cannot separate temperature from density."
+            )
+        elif model.enthalpy:
+            kind, coefficient = model.enthalpy
+            enthalpies[kind] = -GAS_CONSTANT_KJ_MOL_K * parameters[coefficient]
+        return FitResult(
+            model=model.key,
+            objective=objective_key,
+            options=dict(self.options),
+            parameters=parameters,
+            dropped=dropped,
+            statistics=fit_statistics(self.points.mole_fraction, calculated, len(fitted)),
+            enthalpies=enthalpies,
+            warnings=tuple(notes),
+            ranges={name: list(span) for name, span in self.ranges.items()},
+            molar_mass=self.solute.molar_mass,
+        )
+
+    def _missing_property(self, model: Correlation) -> ModelError | None:
+        for name in model.solute_fields:
+            if getattr(self.solute, name) is None:
+                return MissingPropertyError(f"{model.key} needs the solute's {name}.")
+        return None
+
+    def _undetermined(
+        self, model: Correlation, linear_terms: int, other_terms: int
+    ) -> ModelError | None:
+        if len(self.points) <= linear_terms + other_terms:
+            return TooFewPointsError(
+                f"{model.key} has {len(model.parameter_names)} parameters and needs more points "
+                f"than that; it was given {len(self.points)}."
+            )
+        if linear_terms < 2:
+            return UndeterminedModelError(
+                f"{model.key} cannot be fitted: all points are at one state."
+            )
+        return None
+
+    def _coverage(self) -> str:
+        counts = {
+            "isotherm": len(self.points.isotherms),
+            "pressure": np.unique(self.nominal["P"]).size,
+        }
+        return " and ".join(f"{n} {word}{'s' * (n != 1)}" for word, n in counts.items())
+
+
+def _span(values: Floats) -> tuple[float, float]:
+    return float(values.min()), float(values.max())
+
+
+def _needed(values: Floats | None, name: str, purpose: str) -> Floats:
+    if values is None:
+        raise InvalidDataError(f"{purpose} needs {name} for every point; none was given.")
+    require_positive(name, values)
+    return values
+
+
+def _cosolvent_notes(points: Points) -> list[str]:
+    if points.cosolvent_mole_fraction is None:
+        return []
+    low, high = _span(np.nan_to_num(points.cosolvent_mole_fraction))
+    if high - low > 0.02 * high:
+        raise UndeterminedModelError(
+            f"The cosolvent's mole fraction varies from {low:g} to {high:g}, and the correlations "
+            "have no term for it. Fit each cosolvent level on its own."
+        )
+    return [f"Holds only with the cosolvent, at a mole fraction of {high:g}."] if high else []

@@ -1,0 +1,145 @@
+"""What a fit returns, and the predictions made from it."""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import co2
+from .arrays import Flags, Floats, broadcast, first_failure, require_positive
+from .correlations.correlation import variables
+from .errors import ExtrapolationWarning, InvalidDataError, UnphysicalSolubilityError
+from .registry import get_model
+
+# How far beyond the data a state may lie and still count as inside: 308.15 K is the isotherm
+# printed as 308 K, and reported densities differ slightly from computed ones.
+_RELATIVE_MARGINS = {"temperature_k": 0.001, "pressure_mpa": 0.001, "density_kg_m3": 0.005}
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    """Arrays of one shape. `mole_fraction` is NaN where the equation gives no physical value.
+
+    `outside` tells, for temperature_k, pressure_mpa and density_kg_m3, which states lie beyond
+    the range that was fitted.
+    """
+
+    temperature_k: Floats
+    pressure_mpa: Floats
+    density_kg_m3: Floats
+    mole_fraction: Floats
+    outside: Mapping[str, Flags]
+
+    @property
+    def extrapolated(self) -> Flags:
+        return np.asarray(np.any(list(self.outside.values()), axis=0))
+
+    @property
+    def physical(self) -> Flags:
+        return np.isfinite(self.mole_fraction)
+
+
+@dataclass(frozen=True)
+class FitResult:
+    """A model's parameters and how well they describe the points.
+
+    `objective` is None for replayed parameters. `dropped` names the parameters that the points
+    could not determine, which are 0. `enthalpies` are in kJ/mol, under "total" or "sublimation".
+    """
+
+    model: str
+    objective: str | None
+    options: dict[str, str]
+    parameters: dict[str, float]
+    dropped: tuple[str, ...]
+    statistics: dict[str, Any]
+    enthalpies: dict[str, float]
+    warnings: tuple[str, ...]
+    ranges: dict[str, list[float]]
+    molar_mass: float | None
+
+    @property
+    def aard(self) -> float:
+        """Average absolute relative deviation, in per cent."""
+        return self.statistics["aard"]
+
+    def predict(
+        self,
+        temperature_k: ArrayLike,
+        pressure_mpa: ArrayLike,
+        density_kg_m3: ArrayLike | None = None,
+    ) -> Floats:
+        """Mole fractions. Warns when it extrapolates, and refuses any outside (0, 1)."""
+        prediction = self.predict_detailed(temperature_k, pressure_mpa, density_kg_m3)
+        if not prediction.physical.all():
+            index, place = first_failure(prediction.physical)
+            raise UnphysicalSolubilityError(
+                f"{self.model} gives no physical solubility at "
+                f"{prediction.temperature_k.flat[index]:g} K and "
+                f"{prediction.pressure_mpa.flat[index]:g} MPa{place}. Use another model there."
+            )
+        if left := [name for name, flags in prediction.outside.items() if flags.any()]:
+            spans = ", ".join("{} {:g} to {:g}".format(name, *self.ranges[name]) for name in left)
+            message = f"{self.model} is extrapolated beyond the data ({spans})."
+            warnings.warn(message, ExtrapolationWarning, stacklevel=2)
+        return prediction.mole_fraction
+
+    def predict_detailed(
+        self,
+        temperature_k: ArrayLike,
+        pressure_mpa: ArrayLike,
+        density_kg_m3: ArrayLike | None = None,
+    ) -> Prediction:
+        """Mole fractions with flags for each state. The density is computed unless given."""
+        if density_kg_m3 is None:
+            density_kg_m3 = co2.density_kg_m3(temperature_k, pressure_mpa)
+        state = broadcast(
+            temperature_k=temperature_k, pressure_mpa=pressure_mpa, density_kg_m3=density_kg_m3
+        )
+        temperature, pressure, density = state
+        co2.require_fluid(temperature, pressure)
+        require_positive("density_kg_m3", density)
+        model = get_model(self.model)
+        symbols = variables(temperature.ravel(), pressure.ravel(), density.ravel(), self.molar_mass)
+        with np.errstate(all="ignore"):
+            y = model.mole_fraction(self.parameters, symbols)
+        physical = (y > 0) & (y < 1)
+        if model.is_rational:  # Beyond a pole lies a branch that no point was fitted to.
+            centre = np.mean([self.ranges[name] for name in _RELATIVE_MARGINS], axis=1)[:, None]
+            inside = variables(centre[0], centre[1], centre[2], self.molar_mass)
+            sign = np.sign(model.denominator(self.parameters, inside))
+            physical &= model.denominator(self.parameters, symbols) * sign > 0
+        outside = {
+            name: (values < self.ranges[name][0] * (1 - margin))
+            | (values > self.ranges[name][1] * (1 + margin))
+            for (name, margin), values in zip(_RELATIVE_MARGINS.items(), state, strict=True)
+        }
+        y = np.where(physical, y, np.nan).reshape(temperature.shape)
+        return Prediction(temperature, pressure, density, y, outside)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain JSON, from which `from_dict` restores a result that predicts as this one does."""
+        return asdict(self) | {"dropped": list(self.dropped), "warnings": list(self.warnings)}
+
+    @classmethod
+    def from_dict(cls, saved: Mapping[str, Any]) -> Self:
+        try:
+            names = get_model(saved["model"]).parameter_names
+            restored: dict[str, Any] = {
+                "parameters": {name: saved["parameters"][name] for name in names},
+                "dropped": tuple(saved["dropped"]),
+                "warnings": tuple(saved["warnings"]),
+            }
+            return cls(**{**saved, **restored})
+        except (KeyError, TypeError) as error:
+            raise InvalidDataError(f"This is not a saved fit: {error!r}.") from error
+
+
+def solvation_enthalpy_kj_mol(total: FitResult, sublimation: FitResult) -> float | None:
+    """The first fit's total enthalpy less the second's of sublimation; None if either has none."""
+    if "total" in total.enthalpies and "sublimation" in sublimation.enthalpies:
+        return total.enthalpies["total"] - sublimation.enthalpies["sublimation"]
+    return None
