@@ -8,9 +8,9 @@ from django.db import DataError, IntegrityError
 from django.db.models import ProtectedError
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
-from solubility_models import ModelError
 
 from solubility_db.errors import RefusalError
+from solubility_models import ModelError
 
 
 def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:

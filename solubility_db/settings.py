@@ -81,6 +81,8 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = "admin:login"
 # The admin posts some twenty fields for each measurement of a dataset.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
+# The import page sends a file of up to 10 MB back with its preview.
+DATA_UPLOAD_MAX_MEMORY_SIZE = 20_000_000
 
 TIME_ZONE = "UTC"
 USE_I18N = False

@@ -6,12 +6,12 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import BaseRouter
-from solubility_models import co2
 
 from api.base import ReadOnlyViewSet
 from api.filters import filterset, ranges, refuse_unknown_parameters
 from solubility_db.densities import compute_densities
 from solubility_db.models import CO2Density
+from solubility_models import co2
 
 
 class DensitySerializer(serializers.ModelSerializer):

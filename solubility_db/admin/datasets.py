@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, ClassVar
 
 from django.contrib import admin
 from django.db.models import Count, QuerySet
@@ -17,7 +17,7 @@ def computed_density(point: Measurement) -> str:
 class MeasurementInline(RecordInline):
     model = Measurement
     show_change_link = True
-    readonly_fields: Any = [computed_density, "status", corrections_column]
+    readonly_fields: ClassVar[Any] = [computed_density, "status", corrections_column]
     ordering = ["pk"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet:
@@ -80,7 +80,7 @@ class MeasurementAdmin(RecordAdmin):
     ]
     search_fields = ["dataset__compound__name", "dataset__source__doi"]
     autocomplete_fields = ["dataset"]
-    readonly_fields: Any = ["status", computed_density, printed_column]
+    readonly_fields: ClassVar[Any] = ["status", computed_density, printed_column]
 
 
 @admin.register(CO2Density)

@@ -16,7 +16,7 @@ class FitOrigin(models.TextChoices):
 
 def protect_published(collector: Any, field: Any, fits: Any, using: str) -> None:
     """Refits go with their dataset, since they can be made again. Published fits hold it back."""
-    if published := [fit for fit in fits if fit.origin == FitOrigin.PUBLISHED]:
+    if published := fits.filter(origin=FitOrigin.PUBLISHED):
         models.PROTECT(collector, field, published, using)
     models.CASCADE(collector, field, fits, using)
 

@@ -1,5 +1,5 @@
 from collections.abc import Sequence
-from typing import Self
+from typing import Any, Self
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -151,7 +151,7 @@ class Measurement(Record):
 
     def clean(self) -> None:
         """Refuses impossible values that are typed in. Those that a source filed may stay."""
-        stored = Measurement.objects.filter(pk=self.pk).values().first() if self.pk else None
+        stored: Any = Measurement.objects.filter(pk=self.pk).values().first() if self.pk else None
         dataset = getattr(self, "dataset", None)
         errors = {}
 

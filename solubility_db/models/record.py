@@ -136,11 +136,11 @@ class Record(models.Model):
     class Meta:
         abstract = True
 
-    def save(self, **kwargs: Any) -> None:  # type: ignore[override]
+    def save(self, **kwargs: Any) -> None:
         if not self.is_curated:
             super().save(**kwargs)
         elif kwargs.get("update_fields") is not None:
-            RecordQuerySet(type(self)).bulk_update([self], kwargs["update_fields"])
+            RecordQuerySet[Record](type(self)).bulk_update([self], kwargs["update_fields"])
         else:
             with change() as opened:
                 before = _stored_values(type(self), [self.pk] if self.pk else [])

@@ -1,0 +1,94 @@
+"""Uploading files, and taking an import back."""
+
+from typing import Any
+
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import BaseRouter
+
+from api.base import ReadOnlyViewSet
+from api.filters import refuse_unknown_parameters
+from solubility_db.importers.drafts import ImportOptions
+from solubility_db.importers.pipeline import import_file
+from solubility_db.importers.undo import undo_import
+from solubility_db.models import Import
+
+
+class ImportSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Import
+        fields = "__all__"
+
+
+class UploadSerializer(serializers.Serializer):
+    file = serializers.FileField(required=False, help_text="A table or a ThermoML file.")
+    text = serializers.CharField(required=False, trim_whitespace=False, help_text="Or a table.")
+    compound = serializers.CharField(required=False, allow_blank=True)
+    molar_mass_g_mol = serializers.FloatField(required=False)
+    doi = serializers.CharField(required=False, allow_blank=True)
+    cosolvent = serializers.CharField(required=False, allow_blank=True)
+    columns = serializers.JSONField(required=False, help_text='Such as {"press": "P (bar)"}.')
+    encoding = serializers.CharField(required=False, allow_blank=True)
+    sheet = serializers.CharField(required=False, allow_blank=True)
+    dry_run = serializers.BooleanField(default=False)
+
+    def validate_columns(self, columns: Any) -> Any:
+        if not (isinstance(columns, dict) and all(isinstance(v, str) for v in columns.values())):
+            raise serializers.ValidationError("Give an object of texts, by header or number.")
+        return columns
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if unknown := sorted(self.initial_data.keys() - self.fields.keys()):
+            raise serializers.ValidationError({name: ["Unknown field."] for name in unknown})
+        if ("file" in attrs) == ("text" in attrs):
+            raise serializers.ValidationError("Give either a file or a text.")
+        return attrs
+
+
+class UndoSerializer(serializers.Serializer):
+    force = serializers.BooleanField(
+        default=False, write_only=True, help_text="Even if its points were edited since."
+    )
+    points_removed = serializers.IntegerField(read_only=True)
+
+
+class ImportViewSet(ReadOnlyViewSet):
+    """Stored files, each with the report of its import."""
+
+    queryset = Import.objects.all()
+    serializer_class = ImportSerializer
+    search_fields = ["file_name"]
+
+    @extend_schema(
+        request=UploadSerializer, responses={200: OpenApiTypes.OBJECT, 201: OpenApiTypes.OBJECT}
+    )
+    def create(self, request: Request) -> Response:
+        """Answers with the report: 201 if points were stored, 400 if it has `problems`."""
+        refuse_unknown_parameters(request, ())  # A `?dry_run=` must not be taken for a real run.
+        upload = UploadSerializer(data=request.data)
+        upload.is_valid(raise_exception=True)
+        given = dict(upload.validated_data)
+        dry_run, file = given.pop("dry_run"), given.pop("file", None)
+        data, name = (file.read(), file.name) if file else (given.pop("text").encode(), "text")
+        report = import_file(data, name, ImportOptions(**given), user=request.user, dry_run=dry_run)
+        return Response(
+            report.to_dict(), 400 if report.refused else 201 if report.import_id else 200
+        )
+
+    @extend_schema(request=UndoSerializer, responses=UndoSerializer)
+    @action(detail=True, methods=["post"])
+    def undo(self, request: Request, pk: str) -> Response:
+        """Removes everything that the import added."""
+        given = UndoSerializer(data=request.data)
+        given.is_valid(raise_exception=True)
+        force = given.validated_data["force"]
+        removed = undo_import(self.get_object().pk, user=request.user, force=force)
+        return Response({"points_removed": removed})
+
+
+def register(router: BaseRouter) -> None:
+    router.register("imports", ImportViewSet)

@@ -1,0 +1,72 @@
+"""The columns of our own CSV, shared by its writer and its reader."""
+
+# Column -> field, for each record that a row describes.
+COMPOUND_COLUMNS = {
+    "compound": "name",
+    "inchikey": "inchikey",
+    "cas": "cas",
+    "formula": "formula",
+    "molar_mass_g_mol": "molar_mass_g_mol",
+    "smiles": "smiles",
+    "inchi": "inchi",
+}
+COMPONENT_COLUMNS = {
+    "compound": COMPOUND_COLUMNS,
+    **{
+        role: {
+            role if field == "name" else f"{role}_{field}": field
+            for field in COMPOUND_COLUMNS.values()
+        }
+        for role in ("cosolvent", "second_solute")
+    },
+}
+SOURCE_COLUMNS = ("doi", "title", "authors", "journal", "year", "volume", "pages")
+POINT_NUMBERS = (
+    "temperature_k",
+    "pressure_mpa",
+    "mole_fraction",
+    "standard_deviation",
+    "replicates",
+    "expanded_uncertainty",
+    "coverage_factor",
+    "temperature_uncertainty_k",
+    "pressure_uncertainty_mpa",
+    "reported_density_kg_m3",
+    "reported_solubility_g_l",
+    "cosolvent_mole_fraction",
+    "second_solute_mole_fraction",
+)
+POINT_TEXTS = ("standard_deviation_kind", "exclusion_reason", "notes")
+POINT_JSON = ("printed", "corrections")
+
+# What a reader of the sheet wants comes first.
+LEADING_COLUMNS = (
+    *("dataset", "compound", "inchikey", "doi", "temperature_k", "pressure_mpa", "mole_fraction"),
+    *("expanded_uncertainty", "density_kg_m3", "cosolvent", "cosolvent_mole_fraction"),
+    *("second_solute", "status", "findings", "solubility_g_l"),
+)
+COLUMNS = tuple(
+    dict.fromkeys(
+        [
+            *LEADING_COLUMNS,
+            *POINT_NUMBERS,
+            *POINT_TEXTS,
+            *("locator", "method", "reported_molar_mass_g_mol", "dataset_notes"),
+            *SOURCE_COLUMNS,
+            *(column for columns in COMPONENT_COLUMNS.values() for column in columns),
+            *POINT_JSON,
+        ]
+    )
+)
+
+# A spreadsheet runs text that starts with one of these. The apostrophe is here so that
+# guarding can be undone exactly.
+GUARDED_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+
+
+def guard_text(text: str) -> str:
+    return f"'{text}" if text.startswith(GUARDED_STARTS) else text
+
+
+def unguard_text(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and cell[1:].startswith(GUARDED_STARTS) else cell

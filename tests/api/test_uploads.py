@@ -1,0 +1,43 @@
+"""The import pipeline through the API and the admin page."""
+
+import re
+
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from solubility_db.models import Measurement
+
+TABLE = "T (K);press;y × 10^5\n308;120;1,7\n308;150;2,2\n"
+NEW_POINTS = Measurement.objects.filter(dataset__compound__name="Uploaded solute")
+
+
+def test_api_preview_store_and_undo(curator_api):
+    def upload(**fields):
+        file = SimpleUploadedFile("table.csv", TABLE.encode("cp1252"))
+        body = {"file": file, "compound": "Uploaded solute", **fields}
+        return curator_api.post("/api/v1/imports/", body, format="multipart")
+
+    assert upload().json()["problems"][0]["column"] == "press"
+    stated = '{"press": "P (bar)"}'
+    assert upload(columns=stated, dry_run=True).json()["points_added"] == 2
+    assert upload(columns=stated, dryrun=True).status_code == 400
+    assert not NEW_POINTS.exists()
+    stored = upload(columns=stated)
+    assert stored.status_code == 201
+    assert sorted(NEW_POINTS.values_list("pressure_mpa", flat=True)) == [12, 15]
+    undone = curator_api.post(f"/api/v1/imports/{stored.json()['import_id']}/undo/")
+    assert undone.json() == {"points_removed": 2}
+    assert not NEW_POINTS.exists()
+
+
+def test_admin_asks_for_the_unit_and_keeps_the_file(client, curator):
+    client.force_login(curator)
+    page, form = "/admin/solubility_db/import/add/", {"compound": "Uploaded solute"}
+    preview = client.post(page, form | {"file": SimpleUploadedFile("t.csv", TABLE.encode())}).text
+    assert 'name="column:press"' in preview
+    assert 'name="store"' not in preview
+    form |= dict(re.findall(r'name="(kept_\w+)" value="([^"]+)"', preview))
+    form["column:press"] = "P (bar)"
+    assert "Store 2 points" in client.post(page, form).text
+    assert not NEW_POINTS.exists()
+    assert client.post(page, form | {"store": "1"}).status_code == 302
+    assert NEW_POINTS.count() == 2
