@@ -20,8 +20,7 @@ TIME_LIMIT_S = 30 * 60.0
 logger = logging.getLogger(__name__)
 
 
-def start_workers() -> None:
-    """Returns at once. The workers end with this process."""
+def start_threads() -> None:
     for number in range(WORKER_COUNT):
         threading.Thread(target=_work, name=f"job-worker-{number}", daemon=True).start()
 

@@ -1,0 +1,12 @@
+from django.apps import AppConfig
+
+from solubility_db.changes import records_changed
+
+
+class AnalysisConfig(AppConfig):
+    name = "analysis"
+
+    def ready(self) -> None:
+        from analysis.staleness import update_staleness
+
+        records_changed.connect(update_staleness)

@@ -1,0 +1,115 @@
+"""What a fit is made from: the usable points of a dataset, stored or read from a file."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from analysis.staleness import digest
+from solubility_db.errors import RefusalError
+from solubility_db.importers.drafts import DatasetDraft, PointDraft
+from solubility_db.management.commands.export_data import select_datasets
+from solubility_db.models import Dataset, Measurement
+from solubility_db.models.datasets import BINARY
+from solubility_models import Points, Solute, TooFewPointsError, co2
+
+ASSUMED_COVERAGE_FACTOR = 2.0
+
+
+class Row(NamedTuple):
+    temperature_k: float
+    pressure_mpa: float
+    mole_fraction: float | None
+    density_kg_m3: float
+    reported_density_kg_m3: float | None
+    standard_uncertainty: float | None
+
+
+@dataclass(frozen=True)
+class Inputs:
+    rows: tuple[Row, ...]
+    molar_mass_g_mol: float | None
+    is_binary: bool
+    dataset_id: int | None = None
+
+    @classmethod
+    def of_dataset(cls, dataset_id: int) -> Self:
+        dataset = Dataset.objects.select_related("compound").filter(pk=dataset_id).first()
+        if dataset is None:
+            raise RefusalError(f"There is no dataset {dataset_id}.")
+        in_use = dataset.measurements.filter(status=Measurement.Status.OK)
+        rows = (
+            _row(point, point.density.density_kg_m3)
+            for point in in_use.select_related("density").order_by("pk")
+            if point.density
+        )
+        return cls(tuple(rows), dataset.compound.molar_mass_g_mol, dataset.is_binary, dataset_id)
+
+    @classmethod
+    def of_draft(cls, draft: DatasetDraft) -> tuple[Self, list[str]]:
+        """The inputs, and the place of each point that is left out, with the reason."""
+        densities = co2.density_or_nan(
+            [point.temperature_k for point in draft.points],
+            [point.pressure_mpa for point in draft.points],
+        )
+        rows, left_out = [], []
+        for point, density in zip(draft.points, densities, strict=True):
+            if point.exclusion_reason:
+                left_out.append(f"{point.place}: {point.exclusion_reason}")
+            elif math.isnan(density):
+                left_out.append(f"{point.place}: CO2 is not a fluid there")
+            elif point.mole_fraction is None or not 0 < point.mole_fraction < 1:
+                left_out.append(f"{point.place}: no mole fraction between 0 and 1")
+            else:
+                rows.append(_row(point, float(density)))
+        molar_mass = draft.compound.molar_mass_g_mol or draft.reported_molar_mass_g_mol
+        is_binary = draft.cosolvent is None and draft.second_solute is None
+        return cls(tuple(rows), molar_mass, is_binary), left_out
+
+    @cached_property
+    def content_hash(self) -> str:
+        return digest([self.rows, self.molar_mass_g_mol, self.is_binary])
+
+    @property
+    def solute(self) -> Solute:
+        return Solute(molar_mass=self.molar_mass_g_mol)
+
+    @cached_property
+    def points(self) -> Points:
+        if not self.rows:
+            raise TooFewPointsError("The dataset has no points in use.")
+        columns = np.array(self.rows, dtype=float).T
+        temperature_k, pressure_mpa, y, density, reported_density, uncertainty = columns
+        points = Points(temperature_k, pressure_mpa, y, reported_density, uncertainty)
+        # Fills the cache, so that the fit uses the very densities shown beside the points.
+        vars(points)["computed_density_kg_m3"] = density
+        return points
+
+
+def binary_datasets(compound: str) -> list[Dataset]:
+    """Those of the compound so called in pure CO2: at least one, or a refusal."""
+    if datasets := list(select_datasets(compound, "").filter(BINARY).order_by("pk")):
+        return datasets
+    raise RefusalError(f"{compound!r} has no dataset in pure CO2.")
+
+
+def _row(point: Measurement | PointDraft, density_kg_m3: float) -> Row:
+    return Row(
+        point.temperature_k,
+        point.pressure_mpa,
+        point.mole_fraction,
+        density_kg_m3,
+        point.reported_density_kg_m3,
+        _standard_uncertainty(point),
+    )
+
+
+def _standard_uncertainty(point: Measurement | PointDraft) -> float | None:
+    if point.expanded_uncertainty is not None:
+        return point.expanded_uncertainty / (point.coverage_factor or ASSUMED_COVERAGE_FACTOR)
+    deviation = point.standard_deviation
+    if deviation is not None and point.standard_deviation_kind == "sample" and point.replicates:
+        return deviation / math.sqrt(point.replicates)
+    return deviation
