@@ -70,6 +70,7 @@ class OpenChange:
         self._unwritten.clear()
 
     def settle(self) -> None:
+        from solubility_db.audit.refresh import refresh_audits
         from solubility_db.models import Dataset
 
         if self._revision is None:
@@ -82,6 +83,7 @@ class OpenChange:
         touched.solutes.update(
             datasets.filter(pk__in=touched.datasets).values_list("compound", flat=True)
         )
+        refresh_audits(touched)
         datasets.filter(pk__in=touched.datasets).update(revision=self._revision.pk)
         records_changed.send(sender=OpenChange, touched=touched)
         self._write_log()

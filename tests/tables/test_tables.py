@@ -198,3 +198,17 @@ def test_a_pasted_row_that_lacks_its_last_cell_is_not_shifted():
     text = "T/K P/MPa y×10^5 SD×10^5\n308 12 1.7 0.1\n308 15 2.2\n318 12 0.9 0.1\n"
     assert "Row 3" in read(text).problems[0].message
     assert states(read(text.replace("2.2", "2.2 -")))[1] == (308, 15, 2.2e-5)
+
+
+def test_a_cell_formatted_as_a_percentage_means_what_it_shows():
+    book = openpyxl.Workbook()
+    book.active.append(["T (K)", "P (MPa)", "y", "Ethanol (mol%)"])
+    book.active.append([308, 12, 1e-5, 0.03])
+    book.active["D2"].number_format = "0%"
+    book.save(saved := io.BytesIO())
+    assert points(read(saved.getvalue()))[0].cosolvent_mole_fraction == 0.03
+
+
+def test_an_empty_cosolvent_amount_is_not_taken_for_pure_co2():
+    (problem,) = read("T (K),P (MPa),y,Ethanol (mol%)\n308,12,1e-5,3\n308,15,2e-5,\n").problems
+    assert (problem.row, problem.column) == (3, "Ethanol (mol%)")

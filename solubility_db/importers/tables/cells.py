@@ -80,12 +80,31 @@ def _workbook_sheets(data: bytes) -> dict[str, Rows]:
                     raise RefusalError(f"It unpacks to more than {MAX_UNPACKED_BYTES >> 20} MB.")
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
-        return {
+        cells = {
             name: _bounded(map(text, row) for row in sheet.to_python(False, MAX_ROWS + 1))
             for name, sheet in sheets.items()
         }
+        if data.startswith(b"PK"):
+            _show_percentages(data, cells)
+        return cells
     except (CalamineError, zipfile.BadZipFile) as error:
         raise RefusalError(f"The workbook cannot be opened: {error}") from error
+
+
+def _show_percentages(data: bytes, sheets: dict[str, Rows]) -> None:
+    """A cell shown as 3% holds 0.03, which under a header in per cent would be read as 0.03 %."""
+    import openpyxl
+
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        styles = archive.read("xl/styles.xml") if "xl/styles.xml" in archive.namelist() else b""
+    if not re.search(rb'numFmtId="(9|10)"|formatCode="[^"]*%', styles):
+        return
+    for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True):
+        rows = sheets[sheet.title]
+        for cells in sheet.iter_rows(max_row=len(rows) or 1, max_col=MAX_COLUMNS):
+            for cell in cells:
+                if isinstance(cell.value, int | float) and cell.number_format.endswith("%"):
+                    rows[cell.row - 1][cell.column - 1] = f"{cell.value * 100:.15g}%"
 
 
 def _html_tables(text: str) -> dict[str, Rows]:

@@ -21,6 +21,7 @@ _FIELDS = {
     "cosolvent_fraction": "cosolvent_mole_fraction",
     "second_solute_fraction": "second_solute_mole_fraction",
 }
+_OF_MEAN = re.compile("ȳ|y\u0304|mean", re.IGNORECASE)
 
 
 def _needed(molar_mass: float | None) -> float:
@@ -102,6 +103,10 @@ def measured_point(row: Row, columns: Columns, molar_mass: float | None) -> Poin
                     f"It is unclear what {columns[quantity].header!r} is the uncertainty of. Write "
                     "it after ± in the solubility's cell, or as a percentage."
                 )
+    if "standard_deviation" in row.numbers and _OF_MEAN.search(
+        columns["standard_deviation"].header
+    ):
+        point.standard_deviation_kind = "mean"
     if "uncertainty" in row.numbers:
         point.coverage_factor = _coverage_factor(columns["uncertainty"])
     if factor := row.numbers.get("coverage_factor"):

@@ -137,11 +137,14 @@ def _group_rows(
         message = f"It names {len(names)} compounds, so --compound and --molar-mass cannot apply."
         reading.problems.append(Problem(message, column=columns["compound"].header))
         return {}
+    if options.compound and names - {options.compound.casefold()}:
+        reading.notes.append(f"The file names {names.pop()!r}; --compound was used instead.")
     amount = columns.get("cosolvent_fraction")
     in_header = re.search(COSOLVENTS, amount.name) if amount else None
     default_cosolvent = options.cosolvent or (in_header[0] if in_header else "")
     groups = defaultdict(list)
     spellings: dict[str, str] = {}
+    cosolvent_above = False
     for row in rows:
         if not row.numbers.keys() & {*AMOUNTS, *READINGS}:
             reading.skipped.append(SkippedBlock(f"row {row.number}", "It has no solubility."))
@@ -149,6 +152,10 @@ def _group_rows(
         name = options.compound or row.texts.get("compound", "")
         cosolvent = row.texts.get("cosolvent", default_cosolvent)
         fraction = row.numbers.get("cosolvent_fraction")
+        if amount and cosolvent_above and not fraction:
+            message = "No amount is given. Repeat the one above, or write 0 for none."
+            reading.problems.append(Problem(message, row.number, amount.header))
+        cosolvent_above = bool(fraction and fraction.value)
         if amount and not (fraction and fraction.value):
             cosolvent = "" if fraction else row.texts.get("cosolvent", "")
             row.numbers.pop("cosolvent_fraction", None)

@@ -15,11 +15,11 @@ from solubility_db.importers.tables.numbers import (
 
 # Written on a group's first row only. A new compound starts a new group for all of them.
 CARRIED = {
-    *("compound", "temperature", "molar_mass", "doi", "cas", "inchikey", "smiles"),
+    *("compound", "temperature", "molar_mass", "cas", "inchikey", "smiles"),
     *("loop_volume", "vial_volume", "cell_volume"),
 }
 # These change from group to group and may be meant as "none", so they follow the temperature.
-CARRIED_WITHIN_ISOTHERM = {"cosolvent", "cosolvent_fraction", "second_solute"}
+CARRIED_WITHIN_ISOTHERM = {"doi", "cosolvent", "cosolvent_fraction", "second_solute"}
 _NO_VALUE = re.compile(r"|-+|n\.?/?[ad]\.?|nan|null|none|#n/a", re.IGNORECASE)
 LARGEST = 1e20
 
@@ -48,7 +48,8 @@ def read_rows(table: Table) -> list[Row]:
             if not column.is_numeric:
                 continue
             try:
-                value = read_number(text.removesuffix(column.unit or "").strip(), mark)
+                unit = "%" if (column.unit or "").endswith("%") else column.unit or ""
+                value = read_number(text.removesuffix(unit).strip(), mark)
                 why = "it is not a number"
             except AmbiguousNumberError as error:
                 value, why = None, str(error)

@@ -1,0 +1,1 @@
+"""Judges what papers publish beside their data: their fits, and their apparatus validations."""

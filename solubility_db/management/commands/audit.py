@@ -1,0 +1,45 @@
+"""Show how published fits replay, and how apparatus validations compare."""
+
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from solubility_db.errors import RefusalError
+from solubility_db.management.base import RepositoryCommand
+from solubility_db.models import Compound, Fit, Validation
+
+AARDS = ("printed_aard", "replayed_aard", "best_aard")
+
+
+def _cell(value: float | None) -> str:
+    return f"{'-' if value is None else format(value, '.4g'):>10}"
+
+
+class Command(RepositoryCommand):
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--compound", metavar="NAME", help="default: all")
+
+    def handle(self, *, compound: str | None, **_: Any) -> None:
+        compounds = Compound.called(compound) if compound else Compound.objects.all()
+        if not compounds.exists():
+            raise RefusalError(f"No compound is called {compound!r}.")
+        fits = Fit.objects.filter(origin=Fit.Origin.PUBLISHED, dataset__compound__in=compounds)
+        dataset = None
+        for fit in fits.select_related("dataset").order_by("dataset", "pk"):
+            if fit.dataset != dataset:
+                dataset = fit.dataset
+                self.stdout.write(f"\n{dataset}\n{'AARD (%)':<34}   printed  replayed      best")
+            isotherm = fit.printed.get("temperature_k")
+            name = f"{fit.model} at {isotherm} K" if isotherm else fit.model
+            aards = "".join(_cell(fit.audit[key]) for key in AARDS)
+            self.stdout.write(f"{name:<34}{aards}  {fit.audit['verdict']}")
+            for remark in filter(None, [fit.audit["reason"], *fit.audit["contradictions"]]):
+                self.stdout.write(f"    {remark}")
+        measured = Validation.objects.filter(apparatus__datasets__compound__in=compounds)
+        for validation in measured.distinct() if compound else Validation.objects.all():
+            self.stdout.write(f"\n{validation}: {validation.verdict}")
+            self.stdout.write("     T (K)   P (MPa)         y  dev. (%)        En")
+            keys = ("temperature_k", "pressure_mpa", "mole_fraction")
+            for run in validation.comparison["runs"]:
+                cells = (run.get(key) for key in (*keys, "deviation_percent", "normalised_error"))
+                self.stdout.write(f"{''.join(map(_cell, cells))}  {run['verdict']}")
