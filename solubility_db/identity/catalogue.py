@@ -65,3 +65,15 @@ def look_up(column: int, text: str) -> CompoundDraft | None:
     if len({entry.cas for entry in entries}) > 1:
         entries[0].cas = ""
     return entries[0]
+
+
+def leaves_isomer_open(entry: CompoundDraft) -> bool:
+    """Many entries lack the stereochemistry of the substance that they are named after."""
+    from rdkit import Chem, rdBase
+
+    with rdBase.BlockLogs():
+        molecule = Chem.MolFromInchi(entry.inchi)
+    if molecule is None:
+        return True
+    specified = Chem.StereoSpecified.Specified
+    return any(centre.specified != specified for centre in Chem.FindPotentialStereo(molecule))

@@ -16,6 +16,7 @@ from solubility_db.models.compounds import fold_name, validate_cas
 CAS_SHAPE = re.compile(r"[0-9]{2,7}-[0-9]{2}-[0-9]")
 INCHIKEY_SHAPE = re.compile(r"[A-Z]{14}-[A-Z]{10}-[A-Z]")
 PLAIN_NAME = re.compile(r"[A-Za-z ]+")
+STEREO_PREFIX = re.compile(r"^(\([-+±RSEZ,/]+\)-|[DL]{1,2}-|cis-|trans-)+", re.IGNORECASE)
 IDENTIFYING_FIELDS = ("cas", "formula", "molar_mass_g_mol", "smiles", "inchi", "inchikey")
 MOLAR_MASS_TOLERANCE = 0.01
 
@@ -30,10 +31,9 @@ def difference(first: Compound | CompoundDraft, second: Compound | CompoundDraft
         return "" if first.inchikey == second.inchikey else "InChIKeys"
     if first.cas and second.cas and first.cas != second.cas:
         return "CAS numbers"
-    masses = first.molar_mass_g_mol, second.molar_mass_g_mol
-    if masses[0] and masses[1]:
-        if not math.isclose(masses[0], masses[1], rel_tol=MOLAR_MASS_TOLERANCE):
-            return "molar masses"
+    one, other = first.molar_mass_g_mol, second.molar_mass_g_mol
+    if one and other and not math.isclose(one, other, rel_tol=MOLAR_MASS_TOLERANCE):
+        return "molar masses"
     return ""
 
 
@@ -101,12 +101,17 @@ def _enriched(draft: CompoundDraft, notes: list[str]) -> CompoundDraft:
         validate_cas(entry.cas)
     except ValidationError:
         entry.cas = ""
+    if catalogue.leaves_isomer_open(entry):  # Its CAS number and name may be those of one isomer.
+        entry.cas = draft.name if CAS_SHAPE.fullmatch(draft.name) else ""
+        if draft.name != entry.inchikey:
+            entry.smiles = entry.inchi = entry.inchikey = ""
     values = {name: getattr(draft, name) or getattr(entry, name) for name in IDENTIFYING_FIELDS}
     names = [draft.name, *draft.synonyms]
     if not draft.inchikey:
         notes.append(
             f"Took {draft.name!r} to be {entry.formula}, {entry.molar_mass_g_mol} g/mol, "
-            f"{entry.inchikey}, from the catalogue of the chemicals package. Check that it is."
+            f"{entry.inchikey or 'isomer unknown'}, from the catalogue of the chemicals package. "
+            "Check that it is."
         )
     if is_identifier:
         names = [entry.name, *draft.synonyms]
@@ -120,7 +125,9 @@ def _match_identified(draft: CompoundDraft) -> Compound | None:
     if draft.inchikey and (same := Compound.objects.filter(inchikey=draft.inchikey).first()):
         return same
     by_cas = list(Compound.objects.filter(cas=draft.cas)) if draft.cas else []
-    for found in (by_cas, _named([draft.name]), _named(draft.synonyms)):
+    named = _named([draft.name, *draft.synonyms])
+    by_name = [compound for compound in named if compound.folded_name == fold_name(draft.name)]
+    for found in (by_cas, by_name, named):
         candidates = [compound for compound in found if not difference(draft, compound)]
         if len(candidates) > 1 and draft.inchikey:
             return None  # The structure is certain, so it can stand alone until merged.
@@ -142,6 +149,8 @@ def _complete(compound: Compound, draft: CompoundDraft, notes: list[str]) -> Non
 
 
 def add_synonyms(compound: Compound, names: list[str]) -> None:
+    if not names:
+        return
     held = {compound.folded_name}
     held.update(
         compound.synonyms.filter(kind=Synonym.Kind.NAME).values_list("folded_name", flat=True)
@@ -177,7 +186,9 @@ def resolve_compound(draft: CompoundDraft, notes: list[str] | None = None) -> Co
         compound.clean_fields()
     except ValidationError as error:
         raise IdentityError(f"Compound {draft.name[:60]!r}: {' '.join(error.messages)}") from error
+    similar = ", ".join(other.slug for other in _named([STEREO_PREFIX.sub("", draft.name)]))
     compound.save()
     add_synonyms(compound, draft.synonyms)
-    notes.append(f"{compound.name} is a new compound.")
+    apart = f" It is kept apart from {similar}, which may be another isomer." if similar else ""
+    notes.append(f"{compound.name} is a new compound.{apart}")
     return compound

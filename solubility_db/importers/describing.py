@@ -38,7 +38,8 @@ def describe(report: ImportReport) -> Iterator[str]:
             parts = (dataset.compound, dataset.cosolvent, dataset.second_solute)
             label = " ".join(filter(None, ["dataset", str(dataset.id or "")]))
             where = f" ({dataset.locator})" if dataset.locator else ""
-            yield f"  {label}: {' + '.join(filter(None, parts))}{where}, {dataset.points_added} points"
+            system = " + ".join(filter(None, parts))
+            yield f"  {label}: {system}{where}, {dataset.points_added} points"
     for block in report.skipped:
         yield f"  skipped {block.locator}: {block.reason}"
     if report.datasets or report.refused:

@@ -21,7 +21,7 @@ def _save_valid(record: Model) -> None:
     record.save()
 
 
-def _source(draft: SourceDraft) -> Source:
+def _resolve_source(draft: SourceDraft) -> Source:
     values = vars(draft) | {"doi": normalise_doi(draft.doi), "authors": "; ".join(draft.authors)}
     identifying = {"doi": values["doi"]} if values["doi"] else values
     source = Source.objects.filter(**identifying).first() or Source()
@@ -50,6 +50,7 @@ class Store:
     def __init__(self, record: Import, notes: list[str]) -> None:
         self._record = record
         self._notes = notes
+        self._sources: dict[str, Source] = {}
         self._compounds: dict[str, Compound] = {}
         self._held: dict[tuple[Model | None, ...], HeldPoints] = {}
 
@@ -57,6 +58,11 @@ class Store:
         if (key := repr(draft)) not in self._compounds:
             self._compounds[key] = resolve_compound(draft, self._notes)
         return self._compounds[key]
+
+    def _source(self, draft: SourceDraft) -> Source:
+        if (key := repr(draft)) not in self._sources:
+            self._sources[key] = _resolve_source(draft)
+        return self._sources[key]
 
     def _new_points(self, dataset: Dataset, points: list[PointDraft]) -> list[PointDraft]:
         same_system = Measurement.objects.filter(
@@ -78,7 +84,7 @@ class Store:
             compound=self._compound(draft.compound),
             cosolvent=self._compound(draft.cosolvent) if draft.cosolvent else None,
             second_solute=self._compound(draft.second_solute) if draft.second_solute else None,
-            source=_source(draft.source) if draft.source else None,
+            source=self._source(draft.source) if draft.source else None,
             locator=draft.locator[:200],
             reported_molar_mass_g_mol=draft.reported_molar_mass_g_mol,
             notes=draft.notes,

@@ -18,8 +18,7 @@ Conversion = Callable[[float], float]
 
 def _converted(convert: Conversion, number: float) -> float | None:
     try:
-        with np.errstate(all="ignore"):
-            result = convert(number)
+        result = convert(number)
     except ZeroDivisionError:
         return None
     return result if math.isfinite(result) else None
@@ -56,6 +55,7 @@ class PointReader:
     compounds: Mapping[str, CompoundDraft]
     co2_key: str
 
+    @np.errstate(all="ignore")
     def read(self) -> tuple[list[PointDraft], list[int]]:
         """The points, and the numbers of the rows that lack a value, as a mere limit does."""
         system = self.system

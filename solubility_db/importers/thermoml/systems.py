@@ -135,9 +135,9 @@ def require_solution_in_co2(system: System, points: list[PointDraft]) -> None:
             raise UnusableBlockError("the liquid is not CO2, which is a gas at these conditions")
     if system.amount.is_property:
         return
-    if all(point.temperature_k < co2.TRIPLE_TEMPERATURE_K for point in points):
-        if system.temperature.is_property:
-            raise UnusableBlockError("a melting curve below the triple point of CO2")
+    too_cold = all(point.temperature_k < co2.TRIPLE_TEMPERATURE_K for point in points)
+    if too_cold and system.temperature.is_property:
+        raise UnusableBlockError("a melting curve below the triple point of CO2")
     minor = [min(y, 1 - y) for point in points if (y := point.mole_fraction) is not None]
     if minor and median(minor) > MAX_MEDIAN_FRACTION and max(minor) > MAX_FRACTION:
         raise UnusableBlockError("phase transitions of a concentrated mixture, not a solubility")

@@ -38,7 +38,7 @@ def _paths(arguments: list[str]) -> list[Path]:
     """Windows shells leave wildcards to the program."""
     paths = []
     for argument in arguments:
-        matches = [] if Path(argument).exists() else sorted(glob.glob(argument))
+        matches = [] if Path(argument).exists() else sorted(glob.glob(argument))  # noqa: PTH207
         paths += [Path(name) for name in matches or [argument]]
     return paths
 
