@@ -59,7 +59,7 @@ class FitAdmin(RecordAdmin):
         return format_html_join("", "<div>{}</div>", zip(fit.result["warnings"]))
 
 
-@admin.action(description="Refit the selected datasets with every model", permissions=["change"])
+@admin.action(description="Refit the selected datasets with every correlation", permissions=["change"])
 def refit(dataset_admin: admin.ModelAdmin, request: HttpRequest, datasets: QuerySet) -> None:
     from analysis.jobs.fitting import submit
     from analysis.methods import choose_methods

@@ -5,7 +5,7 @@ Fits of stored datasets are kept and reused until the data change. Nothing of a 
 
 import sys
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -66,6 +66,11 @@ def _file_subjects(path: Path, options: ImportOptions) -> Iterator[Subject]:
         if file.fault:
             raise RefusalError(f"{file.name}: {file.fault}")
         reading = read_file(file.data, Path(file.name).name, options)
+        names_compound = any(column.quantity == "compound" for column in reading.columns)
+        if reading.problems and not (options.compound or names_compound):
+            # An import needs the solute's name. A fit does not.
+            unnamed = replace(options, compound="unnamed solute")
+            reading = read_file(file.data, Path(file.name).name, unnamed)
         if reading.problems:
             raise RefusalError("\n".join(_located(file.name, p) for p in reading.problems))
         # The user sees no preview, so say how the columns were understood.

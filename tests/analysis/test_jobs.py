@@ -1,0 +1,88 @@
+import os
+import subprocess
+import sys
+from datetime import timedelta
+
+import pytest
+from django.utils import timezone
+
+from analysis.jobs import queue
+from analysis.jobs.fitting import run_job, submit
+from analysis.jobs.workers import supervise
+from analysis.methods import choose_methods
+from analysis.models import Job
+
+WITH_WORKERS = """
+import time, django
+django.setup()
+from solubility_db.startup import prepare_repository
+prepare_repository()
+from analysis.jobs import start_workers
+from analysis.jobs.fitting import submit
+from analysis.methods import choose_methods
+job = submit([1, 2], choose_methods(["stahl", "bartle"]), "test")
+start_workers()
+while job.finished_at is None:
+    time.sleep(0.1)
+    job.refresh_from_db()
+print(job.status, len(job.fits))
+"""
+
+
+@pytest.fixture
+def request_job(dataset):
+    return lambda *keys: submit([dataset.pk], choose_methods(keys or ["chrastil"]), "test")
+
+
+def test_equal_requests_share_a_job_until_an_edit(request_job, edit_point):
+    job = request_job()
+    assert request_job() == job
+    assert request_job("bartle") != job
+    edit_point(exclusion_reason="A leak.")
+    assert request_job() != job
+
+
+def test_a_job_is_claimed_once(request_job):
+    job = request_job()
+    assert [queue.claim_next(), queue.claim_next()] == [job.pk, None]
+
+
+@pytest.mark.parametrize(("keys", "status"), [(["bartle"], "done"), ([], "failed")])
+def test_a_refused_model_is_reported_beside_the_others(request_job, dataset, keys, status):
+    dataset.compound.molar_mass_g_mol = None
+    dataset.compound.save()
+    job = request_job("chrastil", *keys)
+    run_job(queue.claim_next())
+    job.refresh_from_db()
+    assert (job.status, len(job.fits), job.steps_done) == (status, len(keys), job.steps_total)
+    assert [refusal["model"] for refusal in job.refusals] == ["chrastil"]
+
+
+@pytest.mark.parametrize(
+    ("code", "limit_s", "said"),
+    [("import os; os._exit(7)", 60, "code 7"), ("import time; time.sleep(60)", 0.1, "time limit")],
+)
+def test_a_crash_or_the_time_limit_fails_the_job(request_job, code, limit_s, said):
+    job = request_job()
+    supervise(queue.claim_next(), [sys.executable, "-c", code], limit_s)
+    job.refresh_from_db()
+    assert job.status == "failed"
+    assert said in job.error
+
+
+def test_a_job_whose_server_went_away_is_not_shown_as_running(api, request_job):
+    job = request_job()
+    queue.claim_next()
+    assert api.get(f"/api/v1/jobs/{job.pk}/").json()["status"] == "running"
+    Job.objects.update(heartbeat_at=timezone.now() - timedelta(hours=1))
+    assert api.get(f"/api/v1/jobs/{job.pk}/").json()["status"] == "failed"
+    assert request_job() != job
+
+
+def test_workers_run_a_job_in_a_real_process(tmp_path):
+    env = {name: value for name, value in os.environ.items() if name != "DATABASE_URL"}
+    env |= {"SOLUBILITY_DB_HOME": str(tmp_path), "DJANGO_SETTINGS_MODULE": "solubility_db.settings"}
+    ran = subprocess.run(
+        [sys.executable, "-c", WITH_WORKERS], env=env, capture_output=True, text=True, timeout=180
+    )
+    assert ran.stdout.split() == ["done", "4"], ran.stderr
