@@ -1,3 +1,4 @@
+# mypy: ignore-errors
 """Writes small ThermoML files. Their numbers are made up."""
 
 COMPOUNDS = {
