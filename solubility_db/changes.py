@@ -71,6 +71,7 @@ class OpenChange:
 
     def settle(self) -> None:
         from solubility_db.audit.refresh import refresh_audits
+        from solubility_db.checks import report_audits, run_checks
         from solubility_db.models import Dataset
 
         if self._revision is None:
@@ -83,7 +84,9 @@ class OpenChange:
         touched.solutes.update(
             datasets.filter(pk__in=touched.datasets).values_list("compound", flat=True)
         )
+        run_checks(touched)
         refresh_audits(touched)
+        report_audits(touched)
         datasets.filter(pk__in=touched.datasets).update(revision=self._revision.pk)
         records_changed.send(sender=OpenChange, touched=touched)
         self._write_log()

@@ -3,6 +3,8 @@ from typing import Any, ClassVar
 from django.contrib import admin
 from django.db.models import Count, QuerySet
 from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.html import format_html
 
 from solubility_db.admin.base import ReadOnlyAdmin, RecordAdmin, RecordInline, number_column
 from solubility_db.admin.printed import corrections_column, printed_column
@@ -41,9 +43,11 @@ class MeasurementInline(RecordInline):
 
 @admin.register(Dataset)
 class DatasetAdmin(RecordAdmin):
-    list_display = ["id", "compound", "source", "locator", "cosolvent", "second_solute", "points"]
+    list_display = ["id", "compound", "source", "locator", "cosolvent", "points", "grade"]
     list_display_links = ["id", "compound"]
+    readonly_fields = ["quality"]
     list_filter = [
+        "grade",
         "compound__memberships__compound_class",
         ("cosolvent", admin.EmptyFieldListFilter),
         ("second_solute", admin.EmptyFieldListFilter),
@@ -55,6 +59,12 @@ class DatasetAdmin(RecordAdmin):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet:
         return super().get_queryset(request).annotate(points=Count("measurements", distinct=True))
+
+    def quality(self, dataset: Dataset) -> str:
+        queue = f"{reverse('admin:solubility_db_finding_changelist')}?dataset__exact={dataset.pk}"
+        reasons = " ".join(dataset.grade_reasons)
+        page = '<strong>{}</strong> {} <a href="{}">Findings</a>'
+        return format_html(page, dataset.grade, reasons, queue) if dataset.pk else ""
 
     @admin.display(ordering="points")
     def points(self, dataset: Any) -> int:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 import solubility_models
+from solubility_db.isotherms import SAME_ISOTHERM_K
 from solubility_db.models import Fit, Measurement
 from solubility_models import FitResult, ModelError, Points, Solute
 
@@ -19,7 +20,6 @@ REPLAY_TOLERANCE = 0.10
 ATTAINABLE_TOLERANCE = 0.03
 ENTHALPY_TOLERANCE = 0.01
 R2_TOLERANCE = 0.005
-SAME_ISOTHERM_K = 0.5
 
 
 def _points(fit: Fit) -> Points:
@@ -48,12 +48,9 @@ def _verdict(printed: float, replayed: float | None, best: float | None, is_exac
 
 def _contradictions(fit: Fit, replayed: FitResult | None, points: Points) -> Iterator[str]:
     """Printed numbers that do not follow from other printed numbers."""
-    printed = fit.printed.get("enthalpies_kj_mol")
     for name, expected in replayed.enthalpies.items() if replayed else ():
-        stated = printed.get(name) if isinstance(printed, dict) else None
-        if isinstance(stated, int | float) and not math.isclose(
-            stated, expected, rel_tol=ENTHALPY_TOLERANCE
-        ):
+        stated = _printed_enthalpy(fit, name)
+        if stated is not None and not math.isclose(stated, expected, rel_tol=ENTHALPY_TOLERANCE):
             yield (
                 f"The {name} enthalpy is printed as {stated:g} kJ/mol, but the printed "
                 f"parameters give {expected:.3f} kJ/mol."
@@ -63,7 +60,8 @@ def _contradictions(fit: Fit, replayed: FitResult | None, points: Points) -> Ite
     if {"r2", "sse"} <= fit.statistics.keys() and (total := float(((y - y.mean()) ** 2).sum())):
         expected = 1 - fit.statistics["sse"] / total
         if abs(expected - fit.statistics["r2"]) > R2_TOLERANCE:
-            yield f"R² is printed as {fit.statistics['r2']:g}, but the printed SSE gives {expected:.3f}."
+            stated = fit.statistics["r2"]
+            yield f"R² is printed as {stated:g}, but the printed SSE gives {expected:.3f}."
 
 
 def _printed_enthalpy(fit: Fit, name: str) -> float | None:

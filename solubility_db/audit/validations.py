@@ -2,18 +2,13 @@
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass
 from statistics import fmean, median, stdev
 from typing import Any
 
-import numpy as np
-
+from solubility_db.isotherms import SeriesPoint, interpolate
 from solubility_db.models import Measurement, Validation, ValidationPoint
 from solubility_models import co2
 
-SAME_ISOTHERM_K = 0.5
-# Lets 308 K and 308.15 K meet at the end of a series; nothing is extrapolated further.
-DENSITY_MARGIN = 0.005
 # Decides where nobody states an uncertainty.
 TOLERATED_DEVIATION_PERCENT = 10.0
 
@@ -21,13 +16,6 @@ AGREES, PARTLY, DISAGREES = "agrees", "partly agrees", "disagrees"
 NOTHING = "nothing to compare with"
 
 Point = Measurement | ValidationPoint
-
-
-@dataclass(frozen=True)
-class Reference:
-    series: str
-    mole_fraction: float
-    expanded_uncertainty: float | None
 
 
 def _expanded(point: Point) -> float | None:
@@ -65,25 +53,9 @@ def _series(validation: Validation, points: list[ValidationPoint]) -> dict[str, 
     return series
 
 
-def _interpolate(name: str, series: list[Point], run: ValidationPoint) -> Reference | None:
-    """ln y, linear in density along the run's isotherm."""
-    isotherm = [
-        (density, point)
-        for point in series
-        if abs(point.temperature_k - run.temperature_k) <= SAME_ISOTHERM_K
-        and math.isfinite(density := _density(point))
-    ]
-    isotherm.sort(key=lambda entry: entry[0])
-    densities, at = [density for density, _ in isotherm], _density(run)
-    if not isotherm or not (
-        densities[0] * (1 - DENSITY_MARGIN) <= at <= densities[-1] * (1 + DENSITY_MARGIN)
-    ):
-        return None
-    fractions = np.array([point.mole_fraction for _, point in isotherm], float)
-    y = math.exp(np.interp(at, densities, np.log(fractions)))
-    relative = np.array([_expanded(point) for _, point in isotherm], float) / fractions
-    uncertainty = y * float(np.interp(at, densities, relative))
-    return Reference(name, y, uncertainty if math.isfinite(uncertainty) else None)
+def _series_point(point: Point) -> SeriesPoint:
+    y = point.mole_fraction or math.nan
+    return SeriesPoint(point.temperature_k, _density(point), y, _expanded(point))
 
 
 def _against(run: ValidationPoint, y: float, uncertainty: float | None) -> dict[str, float | None]:
@@ -95,21 +67,23 @@ def _against(run: ValidationPoint, y: float, uncertainty: float | None) -> dict[
     }
 
 
-def _compare_run(run: ValidationPoint, series: dict[str, list[Point]]) -> dict[str, Any]:
-    found = [ref for name, points in series.items() if (ref := _interpolate(name, points, run))]
+def _compare_run(run: ValidationPoint, series: dict[str, list[SeriesPoint]]) -> dict[str, Any]:
+    at = run.temperature_k, _density(run)
+    references = {name: interpolate(points, *at) for name, points in series.items()}
+    found = {name: reference for name, reference in references.items() if reference}
     row: dict[str, Any] = {
         "temperature_k": run.temperature_k,
         "pressure_mpa": run.pressure_mpa,
         "mole_fraction": run.mole_fraction,
         "series": [
-            {"series": ref.series, **_against(run, ref.mole_fraction, ref.expanded_uncertainty)}
-            for ref in found
+            {"series": name, **_against(run, ref.mole_fraction, ref.expanded_uncertainty)}
+            for name, ref in found.items()
         ],
     }
     if not found:
         return row | {"verdict": NOTHING}
-    values = [ref.mole_fraction for ref in found]
-    stated = [ref.expanded_uncertainty for ref in found if ref.expanded_uncertainty]
+    values = [ref.mole_fraction for ref in found.values()]
+    stated = [ref.expanded_uncertainty for ref in found.values() if ref.expanded_uncertainty]
     # The literature is known no better than its series agree.
     uncertainty = max(2 * stdev(values) if values[1:] else 0, fmean(stated) if stated else 0)
     row |= _against(run, median(values), uncertainty)
@@ -123,7 +97,10 @@ def _compare_run(run: ValidationPoint, series: dict[str, list[Point]]) -> dict[s
 def compare(validation: Validation) -> tuple[str, dict[str, Any]]:
     """The verdict, and the comparison of each run as plain JSON."""
     points = list(validation.points.select_related("literature_source"))
-    series = _series(validation, points)
+    series = {
+        name: [point for point in map(_series_point, members) if math.isfinite(point.density_kg_m3)]
+        for name, members in _series(validation, points).items()
+    }
     runs = [_compare_run(run, series) for run in points if run.literature_source is None]
     verdicts = {run["verdict"] for run in runs} - {NOTHING}
     return PARTLY if len(verdicts) > 1 else next(iter(verdicts), NOTHING), {"runs": runs}

@@ -183,5 +183,5 @@ class Measurement(Record):
                 point.status = cls.Status.EXCLUDED
             elif not point.is_possible:
                 point.status = cls.Status.FLAGGED
-            else:
+            elif point.status == cls.Status.EXCLUDED:
                 point.status = cls.Status.OK

@@ -1,0 +1,85 @@
+"""The review queue."""
+
+from django.db.models import Prefetch
+from django_filters import CharFilter, ChoiceFilter
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import BaseRouter
+
+from api.base import ReadOnlyViewSet
+from api.filters import IdFilter, filterset, of_compound, of_source
+from solubility_db.curation import decide
+from solubility_db.models import Finding, Measurement
+
+
+class FindingSerializer(serializers.ModelSerializer):
+    compound = serializers.CharField(source="compound.slug", read_only=True, allow_null=True)
+
+    class Meta:
+        model = Finding
+        exclude = ["fingerprint"]
+
+
+class DecisionSerializer(serializers.Serializer):
+    reason = serializers.CharField(help_text="Kept in the history.")
+
+
+decision = extend_schema(request=DecisionSerializer, responses=FindingSerializer)
+
+
+class FindingViewSet(ReadOnlyViewSet):
+    """What the checks saw and expected, with the correction where one can be worked out."""
+
+    queryset = Finding.objects.select_related("compound").prefetch_related(
+        Prefetch("measurements", Measurement.objects.only("pk").order_by("pk"))
+    )
+    serializer_class = FindingSerializer
+    filterset_class = filterset(
+        **of_compound("compound"),
+        **of_source("dataset__source", "fit__dataset__source", "summary__citing_source"),
+        dataset=IdFilter("dataset"),
+        measurement=IdFilter("measurements"),
+        check_key=CharFilter("check_key"),
+        severity=ChoiceFilter("severity", choices=Finding.Severity.choices),
+        state=ChoiceFilter("state", choices=Finding.State.choices),
+    )
+    search_fields = ["message", "check_key", "compound__name"]
+    ordering_fields = ["severity", "state", "check_key", ("compound", "compound__slug")]
+
+    def _decide(self, request: Request) -> Response:
+        given = DecisionSerializer(data=request.data)
+        given.is_valid(raise_exception=True)
+        reason = given.validated_data["reason"]
+        finding = decide(self.get_object().pk, self.action, user=request.user, reason=reason)
+        return Response(FindingSerializer(finding).data)
+
+    @decision
+    @action(detail=True, methods=["post"])
+    def accept(self, request: Request, pk: str) -> Response:
+        """Applies the proposed correction. The printed values stay."""
+        return self._decide(request)
+
+    @decision
+    @action(detail=True, methods=["post"])
+    def dismiss(self, request: Request, pk: str) -> Response:
+        """Sets the finding aside until its data change."""
+        return self._decide(request)
+
+    @decision
+    @action(detail=True, methods=["post"])
+    def exclude(self, request: Request, pk: str) -> Response:
+        """Takes the finding's points out of use."""
+        return self._decide(request)
+
+    @decision
+    @action(detail=True, methods=["post"])
+    def reopen(self, request: Request, pk: str) -> Response:
+        """Takes back any of the other three."""
+        return self._decide(request)
+
+
+def register(router: BaseRouter) -> None:
+    router.register("findings", FindingViewSet)

@@ -1,0 +1,92 @@
+"""What a check is: a function that looks at one subject and yields observations."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from functools import cached_property
+from typing import Any, TypeVar
+
+from solubility_db.models import Dataset, Measurement
+from solubility_db.models.findings import Severity
+from solubility_db.models.record import Record
+
+ERROR, WARNING, NOTE = Severity.ERROR, Severity.WARNING, Severity.NOTE
+ISOTHERM_WIDTH_K = 1.0
+
+
+class Subject(Enum):
+    """What a check is given."""
+
+    VALUES = auto()  # Series of the points not excluded. Only these checks can flag points.
+    TREND = auto()  # Series of the points in use, for one solute in pure CO2
+    SOURCES = auto()  # Series as for TREND, and the list of the same compound's other Series
+    COMPOUND = auto()
+    SUMMARY = auto()
+    FIT = auto()  # a published fit, with its audit
+    VALIDATION = auto()
+
+
+@dataclass
+class Series:
+    dataset: Dataset
+    points: list[Measurement]
+
+    @cached_property
+    def isotherms(self) -> list[list[Measurement]]:
+        groups: list[list[Measurement]] = []
+        for point in sorted(self.points, key=lambda point: point.temperature_k):
+            if not groups or point.temperature_k - groups[-1][0].temperature_k >= ISOTHERM_WIDTH_K:
+                groups.append([])
+            groups[-1].append(point)
+        return groups
+
+
+@dataclass(frozen=True)
+class Edit:
+    record: Record
+    field: str
+    value: float
+
+
+@dataclass(frozen=True)
+class Observation:
+    """`message` says what was seen and what was expected.
+
+    `basis` holds the data it rests on beside its points' values: a dismissal lasts until one of
+    them changes.
+    """
+
+    severity: Severity
+    message: str
+    points: Sequence[Measurement] = ()
+    correction: Sequence[Edit] = ()
+    basis: Any = field(default=None)
+
+
+Rule = Callable[..., Iterable[Observation]]
+RuleT = TypeVar("RuleT", bound=Rule)
+CHECKS: dict[Subject, dict[str, Rule]] = defaultdict(dict)
+
+
+def check(key: str, subject: Subject) -> Callable[[RuleT], RuleT]:
+    def declare(rule: RuleT) -> RuleT:
+        CHECKS[subject][key] = rule
+        return rule
+
+    return declare
+
+
+def states(points: Sequence[Measurement]) -> str:
+    """Names a few points in a message."""
+    shown = "; ".join(f"{p.temperature_k:g} K, {p.pressure_mpa:g} MPa" for p in points[:3])
+    return shown + (f" and {len(points) - 3} more" if len(points) > 3 else "")
+
+
+def rounded(value: float) -> float:
+    """Without the binary noise of arithmetic."""
+    return float(f"{value:.12g}")
+
+
+def scaled(points: Iterable[Measurement], name: str, factor: float) -> list[Edit]:
+    return [Edit(point, name, rounded(getattr(point, name) * factor)) for point in points]

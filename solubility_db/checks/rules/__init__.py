@@ -1,0 +1,1 @@
+"""The checks, by topic. A module here is found by itself."""

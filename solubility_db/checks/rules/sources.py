@@ -1,0 +1,133 @@
+"""One source against another, and quoted summaries against both."""
+
+import math
+from collections.abc import Iterator
+from statistics import median
+
+from django.db.models import Max, Min
+
+from solubility_db.checks.declaration import WARNING, Observation, Series, Subject, check
+from solubility_db.isotherms import SeriesPoint, interpolate
+from solubility_db.models import Measurement, ReportedSummary
+
+MIN_SHARED = 3
+MAX_COMPARED = 200
+# Sources seldom agree better than this, whatever uncertainty they state.
+DISAGREEMENT_FACTOR = 1.5
+# How far a quoted bound may be from the true one, for rounding.
+RANGE_TOLERANCES = {"temperature": 0.005, "pressure": 0.03, "mole_fraction": 0.1}
+BOUNDS = {
+    "temperature": ("temperature_min_k", "temperature_max_k", " K"),
+    "pressure": ("pressure_min_mpa", "pressure_max_mpa", " MPa"),
+    "mole_fraction": ("mole_fraction_min", "mole_fraction_max", ""),
+}
+
+
+def _identity(point: Measurement) -> tuple[int, float, str]:
+    return round(point.temperature_k), round(point.pressure_mpa, 1), f"{point.mole_fraction:.3g}"
+
+
+def repeated_points(series: Series, other: Series) -> list[Measurement]:
+    """The points that `other` has too, if there are too many for chance."""
+    theirs = set(map(_identity, other.points))
+    shared = [point for point in series.points if _identity(point) in theirs]
+    smaller = min(len(series.points), len(other.points))
+    return shared if len(shared) >= max(MIN_SHARED, smaller / 4) else []
+
+
+def _name(series: Series) -> str:
+    source = series.dataset.source
+    cited = f"{source}{f', {source.doi}' if source.doi else ''}" if source else "no source given"
+    return f"dataset {series.dataset.pk} ({cited})"
+
+
+@check("duplicate", Subject.SOURCES)
+def duplicates(series: Series, others: list[Series]) -> Iterator[Observation]:
+    for other in others:
+        if shared := repeated_points(series, other):
+            message = (
+                f"{len(shared)} of its {len(series.points)} points are also in {_name(other)}. "
+                "They are not independent measurements."
+            )
+            yield Observation(WARNING, message, shared, basis=other.dataset.pk)
+
+
+def _series_point(point: Measurement) -> SeriesPoint:
+    assert point.density and point.mole_fraction
+    density = point.density.density_kg_m3
+    return SeriesPoint(
+        point.temperature_k, density, point.mole_fraction, point.expanded_uncertainty
+    )
+
+
+def compare_series(series: Series, other: Series) -> list[tuple[Measurement, float, bool]]:
+    """Where `other` reaches a point: the point, y over the other's, and if within uncertainty."""
+    theirs, compared = list(map(_series_point, other.points)), []
+    for point in series.points[:: len(series.points) // MAX_COMPARED + 1]:
+        own = _series_point(point)
+        if reference := interpolate(theirs, own.temperature_k, own.density_kg_m3):
+            allowed = math.hypot(own.expanded_uncertainty or 0, reference.expanded_uncertainty or 0)
+            within = abs(own.mole_fraction - reference.mole_fraction) <= allowed
+            compared.append((point, own.mole_fraction / reference.mole_fraction, within))
+    return compared
+
+
+@check("sources-disagree", Subject.SOURCES)
+def disagreement(series: Series, others: list[Series]) -> Iterator[Observation]:
+    for other in others:
+        if other.dataset.source_id and other.dataset.source_id == series.dataset.source_id:
+            continue
+        compared = compare_series(series, other)
+        if len(compared) < MIN_SHARED or sum(within for *_, within in compared) * 2 >= len(
+            compared
+        ):
+            continue
+        if median(abs(math.log(ratio)) for _, ratio, _ in compared) > math.log(DISAGREEMENT_FACTOR):
+            ratios = [ratio for _, ratio, _ in compared]
+            message = (
+                f"At the same temperature and density, y is {min(ratios):.2g} to {max(ratios):.2g} "
+                f"times that of {_name(other)}, beyond both sources' uncertainties."
+            )
+            basis = [other.dataset.pk, [f"{ratio:.6g}" for ratio in ratios]]
+            yield Observation(WARNING, message, [point for point, *_ in compared], basis=basis)
+
+
+def _contradictions(summary: ReportedSummary, other: dict[str, float | None]) -> str:
+    found = []
+    for quantity, (low, high, unit) in BOUNDS.items():
+        pairs = [(getattr(summary, bound), other[bound]) for bound in (low, high)]
+        tolerance = RANGE_TOLERANCES[quantity]
+        if any(a and b and not math.isclose(a, b, rel_tol=tolerance) for a, b in pairs):
+            ours, theirs = (
+                " to ".join(f"{v:g}" for v in side if v) for side in zip(*pairs, strict=True)
+            )
+            found.append(f"{quantity.replace('_', ' ')} {ours}{unit} against {theirs}{unit}")
+    return "; ".join(found)
+
+
+@check("summary-contradicted", Subject.SUMMARY)
+def summary_contradicted(summary: ReportedSummary) -> Iterator[Observation]:
+    if summary.cited_source_id is None:
+        return
+    columns = ("temperature_k", "pressure_mpa", "mole_fraction")
+    measured = Measurement.objects.filter(
+        status=Measurement.Status.OK,
+        dataset__compound=summary.compound_id,
+        dataset__source=summary.cited_source_id,
+        dataset__cosolvent=None,
+        dataset__second_solute=None,
+    ).aggregate(
+        **{
+            bound: extreme(column)
+            for column, bounds in zip(columns, BOUNDS.values(), strict=True)
+            for bound, extreme in zip(bounds[:2], (Min, Max), strict=True)
+        }
+    )
+    rivals = {"the measurements that it cites": measured}
+    same_study = summary.compound.summaries.filter(cited_source=summary.cited_source_id)
+    for other in same_study.exclude(pk=summary.pk):
+        rivals[f"what {other.citing_source} quote for the same study"] = vars(other)
+    for name, bounds in rivals.items():
+        if found := _contradictions(summary, bounds):
+            message = f"The range quoted by {summary.citing_source} contradicts {name}: {found}."
+            yield Observation(WARNING, message, basis=message)
