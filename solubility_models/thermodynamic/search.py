@@ -71,8 +71,18 @@ def minimise(
         if not len(starts):
             return None
         starts, _ = _descend(logarithmic, starts, 2, effort.iterations)
+    if loss.power == 1 and effort.polished > 1:
+        starts = np.vstack([starts, _along_valley(logarithmic, starts[0])])
     found, cost = _descend(exact, starts, loss.power, effort.iterations)
     return found[cost.argmin()]
+
+
+def _along_valley(residuals: Batch, x: Floats) -> Floats:
+    """Starts along the least determined direction, where the AARD has several shallow minima."""
+    values, slopes = _linearise(residuals, x[None])
+    directions, strengths, _ = np.linalg.svd(slopes[0], full_matrices=False)
+    reach = np.linalg.norm(values) / (strengths[-1] + 1e-12)
+    return np.clip(x + np.outer([-1, -0.4, 0.4, 1], reach * directions[:, -1]), 0, 1)
 
 
 def _cost(residuals: Floats, power: int) -> Floats:

@@ -1,0 +1,62 @@
+"""Solute properties estimated from a structure, and a compound's sets side by side."""
+
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, viewsets
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import BaseRouter
+
+from api.base import compound_field
+from solubility_db.errors import RefusalError
+from solubility_db.solutes import compare_sets, estimated_set, solute_for, store_estimates
+
+
+class StructureSerializer(serializers.Serializer):
+    smiles = serializers.CharField(max_length=1000)
+    temperature_k = serializers.ListField(
+        child=serializers.FloatField(),
+        max_length=50,
+        default=list,
+        help_text="Further temperatures for the sublimation pressure.",
+    )
+
+
+class CompoundChoiceSerializer(serializers.Serializer):
+    compound = compound_field()
+
+
+def _valid(serializer: serializers.Serializer) -> dict[str, Any]:
+    serializer.is_valid(raise_exception=True)
+    if unknown := sorted(set(serializer.initial_data) - {*serializer.fields, "format"}):
+        raise RefusalError(f"Unknown: {', '.join(unknown)}. Use {', '.join(serializer.fields)}.")
+    return serializer.validated_data
+
+
+class PropertyEstimateViewSet(viewsets.ViewSet):
+    @extend_schema(parameters=[StructureSerializer], responses=dict)
+    def list(self, request: Request) -> Response:
+        """Estimate the properties of a structure. Stores nothing."""
+        query = _valid(StructureSerializer(data=request.query_params))
+        return Response(estimated_set(query["smiles"], query["temperature_k"]))
+
+    @extend_schema(request=CompoundChoiceSerializer, responses={201: dict})
+    def create(self, request: Request) -> Response:
+        """Store a compound's estimates as its set "estimated"."""
+        compound = _valid(CompoundChoiceSerializer(data=request.data))["compound"]
+        stored = store_estimates(compound, request.user)
+        return Response(solute_for(compound, property_set=stored.name)[1], 201)
+
+
+class PropertyComparisonViewSet(viewsets.ViewSet):
+    @extend_schema(parameters=[CompoundChoiceSerializer], responses=dict)
+    def list(self, request: Request) -> Response:
+        """A compound's property sets side by side, with the estimates."""
+        query = _valid(CompoundChoiceSerializer(data=request.query_params))
+        return Response(compare_sets(query["compound"]))
+
+
+def register(router: BaseRouter) -> None:
+    router.register("property-estimates", PropertyEstimateViewSet, "property-estimates")
+    router.register("property-comparison", PropertyComparisonViewSet, "property-comparison")

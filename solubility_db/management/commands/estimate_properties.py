@@ -1,0 +1,47 @@
+"""Estimate solute properties from structures, and store each compound's as its set "estimated"."""
+
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from solubility_db.errors import RefusalError
+from solubility_db.management.base import RepositoryCommand
+from solubility_db.models import Compound
+from solubility_db.solutes import DescribedSet, estimated_set, solute_for, store_estimates
+from solubility_models import ModelError
+
+
+class Command(RepositoryCommand):
+    def add_arguments(self, parser: CommandParser) -> None:
+        what = parser.add_mutually_exclusive_group(required=True)
+        what.add_argument("compound", nargs="?", help="slug, name or CAS")
+        what.add_argument("--all", action="store_true", help="every compound that has a SMILES")
+        what.add_argument("--smiles", help="print the estimates for a structure; store nothing")
+
+    def handle(self, *, compound: str | None, smiles: str | None, **options: Any) -> None:
+        if options["all"]:
+            self._store_all()
+        elif smiles is not None:
+            self._show(estimated_set(smiles))
+        else:
+            found = list(Compound.called(compound or ""))
+            if len(found) != 1:
+                raise RefusalError(f"{len(found)} compounds are called {compound!r}; give a slug.")
+            stored = store_estimates(found[0], "estimate_properties")
+            self._show(solute_for(found[0], property_set=stored.name)[1])
+
+    def _store_all(self) -> None:
+        for compound in Compound.objects.exclude(smiles="").order_by("slug"):
+            try:
+                count = store_estimates(compound, "estimate_properties").properties.count()
+                self.stdout.write(f"{compound.slug}: {count} values")
+            except (RefusalError, ModelError) as reason:
+                self.stdout.write(f"{compound.slug}: declined. {reason}")
+
+    def _show(self, described: DescribedSet) -> None:
+        for value in described["values"]:
+            at = f" at {value['temperature_k']:g} K" if value["temperature_k"] else ""
+            after = f" (after {value['notes']})" if value["notes"] else ""
+            label = value["quantity"] + at
+            self.stdout.write(f"{label:36}{value['value']:<12.5g}{value['method']}{after}")
+        self.stdout.write(described["notes"])

@@ -1,0 +1,167 @@
+"""Fit a thermodynamic model, or judge given parameters."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ..arrays import Floats, as_floats, require_positive
+from ..correlations.objectives import OBJECTIVES
+from ..errors import InvalidDataError, InvalidOptionError, UndeterminedModelError
+from ..points import Points
+from ..solute import Solute
+from ..statistics import fit_statistics
+from .catalogue import find_model
+from .isotherms import Interpolation
+from .model import SEGMENTS, States, ThermodynamicModel
+from .optimum import NoConvergenceError, find_optimum
+from .result import ThermodynamicFit, mole_fraction, plain_properties
+from .saturation import SAME_TEMPERATURE_K
+
+_POOR_AARD = 50
+
+
+def fit(
+    key: str,
+    points: Points,
+    solute: Solute | None = None,
+    *,
+    objective: str = "aard",
+    **options: str,
+) -> ThermodynamicFit:
+    """Needs no starting values, and equal inputs give equal results."""
+    model, solute = find_model(key), solute or Solute()
+    if objective not in OBJECTIVES:
+        raise InvalidOptionError(f"The objective must be one of {', '.join(OBJECTIVES)}.")
+    options = model.complete_options(options)
+    model.constants(solute, options, points.temperature_k)
+    scale = points.mole_fraction
+    if objective == "weighted-least-squares":
+        scale = _column(points, "standard_uncertainty")
+    states = _states(model, points, options)
+    parameters, on_bound = find_optimum(model, points, states, solute, options, objective, scale)
+    notes = [
+        f"{name} ended on a bound of the search ({parameters[name]:.4g}): the points do not "
+        "determine it, or the solute's properties do not suit them."
+        for name in on_bound
+    ]
+    dropped: tuple[str, ...] = ()
+    if options.get("sublimation") == "fitted" and len(points.isotherms) == 1:
+        dropped = ("B",)
+        notes.append("One isotherm cannot determine B, set to 0: predictions hold on it alone.")
+    return _result(model, parameters, points, solute, options, objective, notes, dropped)
+
+
+def replay(
+    key: str,
+    parameters: Mapping[str, float] | Sequence[float],
+    points: Points,
+    solute: Solute | None = None,
+    **options: str,
+) -> ThermodynamicFit:
+    """The names say what was fitted: k12 or k12@308, A and B, and m, sigma and epsilon_k."""
+    model = find_model(key)
+    names = list(parameters if isinstance(parameters, Mapping) else model.parameter_names)
+    given = list(parameters.values()) if isinstance(parameters, Mapping) else parameters
+    values = as_floats("parameters", given)
+    if values.shape != (len(names),) or not np.isfinite(values).all():
+        raise InvalidOptionError(f"{key} takes one finite number for each of {', '.join(names)}.")
+    named = dict(zip(map(str, names), values.tolist(), strict=True))
+    layout = Interpolation(named, points.temperature_k, linear=False)
+    implied = {
+        "interaction": "isotherm" if layout.varying else "constant",
+        "sublimation": "fitted" if "A" in named else "given",
+        "segments": "fitted" if "m" in named else "given",
+    }
+    options = model.complete_options(
+        {name: value for name, value in implied.items() if name in model.options} | options
+    )
+    expected = [
+        *model.parameter_names,
+        *(SEGMENTS if options.get("segments") == "fitted" else ()),
+        *(("A", "B") if options.get("sublimation") == "fitted" else ()),
+    ]
+    if sorted([*layout.constant, *layout.varying]) != sorted(expected):
+        raise InvalidOptionError(
+            f"{key} takes {', '.join(expected)}; it was given {', '.join(named) or 'none'}."
+        )
+    if any(name.startswith("l12") and value >= 1 for name, value in named.items()):
+        raise InvalidOptionError("l12 must be below 1, or the cross covolume is not positive.")
+    return _result(model, named, points, solute or Solute(), options, None, [], ())
+
+
+def _column(points: Points, name: str) -> Floats:
+    if (values := getattr(points, name)) is None:
+        raise InvalidDataError(f"This fit needs {name} for every point; none was given.")
+    require_positive(name, values)
+    return values
+
+
+def _states(model: ThermodynamicModel, points: Points, options: Mapping[str, str]) -> States:
+    if points.cosolvent_mole_fraction is not None and (points.cosolvent_mole_fraction > 0).any():
+        raise UndeterminedModelError(f"{model.key} describes a solid in CO2 with no cosolvent.")
+    reported = options.get("density") == "reported"
+    density = _column(points, "density_kg_m3") if reported else points.computed_density_kg_m3
+    return States(points.temperature_k, points.pressure_mpa, density)
+
+
+def _result(
+    model: ThermodynamicModel,
+    parameters: dict[str, float],
+    points: Points,
+    solute: Solute,
+    options: dict[str, str],
+    objective: str | None,
+    notes: list[str],
+    dropped: tuple[str, ...],
+) -> ThermodynamicFit:
+    states = _states(model, points, options)
+    y = mole_fraction(model, parameters, solute, options, states)
+    if (failed := np.flatnonzero(np.isnan(y))).size:
+        raise NoConvergenceError(
+            f"With these parameters {model.key} has no dilute solution at {failed.size} of the "
+            f"{len(points)} points, first at {points.temperature_k[failed[0]]:g} K and "
+            f"{points.pressure_mpa[failed[0]]:g} MPa."
+        )
+    statistics = fit_statistics(points.mole_fraction, y, len(parameters) - len(dropped))
+    if (statistics["aard"] or 0) > _POOR_AARD:
+        notes.append(f"The AARD exceeds {_POOR_AARD} %: the model does not describe these points.")
+    fields = model.needed_fields(options)
+    return ThermodynamicFit(
+        model=model.key,
+        objective=objective,
+        options=options,
+        parameters=parameters,
+        dropped=dropped,
+        statistics=statistics,
+        enthalpies={},
+        warnings=(*notes, *_caveats(points.temperature_k, solute, options, fields)),
+        ranges={
+            name: [float(column.min()), float(column.max())]
+            for name, column in states._asdict().items()
+        },
+        molar_mass=solute.molar_mass,
+        solute=plain_properties(solute, fields),
+    )
+
+
+def _caveats(
+    temperature_k: Floats, solute: Solute, options: Mapping[str, str], fields: list[str]
+) -> list[str]:
+    notes = []
+    if options.get("interaction") == "isotherm":
+        notes.append(
+            "Between isotherms, predictions interpolate each parameter linearly in T; beyond "
+            "them they use the nearest isotherm's."
+        )
+    if options.get("sublimation") == "fitted":
+        notes.append("A and B absorb the model's errors: they are no measure of Psub.")
+    if "sublimation_pressure_pa" in fields and (known := solute.sublimation_pressure_pa):
+        beyond = max(min(known) - temperature_k.min(), temperature_k.max() - max(known))
+        if beyond > SAME_TEMPERATURE_K:
+            notes.append(f"The sublimation pressure is extrapolated by up to {beyond:.3g} K.")
+    if solute.melting_point_k and temperature_k.max() >= solute.melting_point_k:
+        notes.append(
+            f"Some points lie above the melting point, {solute.melting_point_k:.4g} K, but the "
+            "model takes the solute to be solid."
+        )
+    return notes

@@ -1,0 +1,67 @@
+"""Parameters that vary with temperature are named by it, as in k12@308."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InvalidOptionError
+from ..points import ISOTHERM_TOLERANCE_K
+
+
+def name_at(name: str, temperature_k: float) -> str:
+    return f"{name}@{round(temperature_k, 2):g}"
+
+
+class Interpolation:
+    """Turns named parameters into each parameter's value at the temperatures given.
+
+    Values for each isotherm hold on that isotherm, are linear in T between neighbours, and stay
+    constant beyond the ends. With `linear`, the line through two values continues.
+    """
+
+    def __init__(self, names: Iterable[str], temperature_k: Floats, linear: bool) -> None:
+        knots: dict[str, dict[float, str]] = {}
+        self.constant = []
+        for name in names:
+            stem, at, label = name.partition("@")
+            if at:
+                knots.setdefault(stem, {})[_temperature(name, label)] = name
+            else:
+                self.constant.append(name)
+        self.varying = {
+            stem: (
+                [named[knot] for knot in sorted(named)],
+                _weights(np.array(sorted(named)), temperature_k, linear),
+            )
+            for stem, named in knots.items()
+        }
+
+    def values(self, parameters: Mapping[str, Any]) -> dict[str, Any]:
+        values = {name: parameters[name] for name in self.constant}
+        for stem, (names, weights) in self.varying.items():
+            values[stem] = np.hstack([parameters[name] for name in names]) @ weights
+        return values
+
+
+def _temperature(name: str, label: str) -> float:
+    try:
+        if 0 < float(label) < math.inf:
+            return float(label)
+    except ValueError:
+        pass
+    raise InvalidOptionError(f"In {name!r}, a temperature in K must follow the @.")
+
+
+def _weights(knots: Floats, temperature_k: Floats, linear: bool) -> Floats:
+    if linear:
+        if knots.size != 2:
+            raise InvalidOptionError("A parameter linear in T is given at two temperatures.")
+        share = (temperature_k - knots[0]) / (knots[1] - knots[0])
+        return np.array([1 - share, share])
+    nearest = knots[np.abs(temperature_k[:, None] - knots).argmin(axis=1)]
+    on_isotherm = np.abs(temperature_k - nearest) < ISOTHERM_TOLERANCE_K
+    at = np.where(on_isotherm, nearest, temperature_k)
+    return np.array([np.interp(at, knots, row) for row in np.eye(knots.size)])

@@ -1,0 +1,135 @@
+"""What a thermodynamic model declares, and its solubility for given parameters."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..correlations.expressions import LATEX, MATHML, TEXT, parse
+from ..errors import InvalidOptionError, MissingPropertyError
+from ..solute import Solute
+from . import liquid, saturation
+
+SEGMENTS = ("m", "sigma", "epsilon_k")
+_REMEDIES = {
+    "sublimation_pressure_pa": ' The option sublimation="fitted" needs no sublimation pressure.',
+    "pc_saft": ' The option segments="fitted" needs no pc_saft.',
+}
+
+
+class Parameter(NamedTuple):
+    """The search keeps within `low` and `high`."""
+
+    name: str
+    low: float
+    high: float
+    unit: str = ""
+
+
+class States(NamedTuple):
+    temperature_k: Floats
+    pressure_mpa: Floats
+    density_kg_m3: Floats
+
+
+Fugacity = Callable[[Mapping[str, Any], Floats, Floats], saturation.LnFugacityCoefficient]
+
+
+@dataclass(frozen=True, eq=False)
+class ThermodynamicModel:
+    """An equation of state has `fugacity`; an expanded-liquid model has `activity`.
+
+    The first choice of each option is its default. `solute_fields` are needed by default.
+    """
+
+    key: str
+    name: str
+    citation: str
+    formula: str
+    parameters: tuple[Parameter, ...]
+    solute_fields: tuple[str, ...]
+    options: Mapping[str, tuple[str, ...]]
+    fugacity: Fugacity | None = None
+    activity: liquid.LnActivityCoefficient | None = None
+    slow: bool = False
+
+    @property
+    def family(self) -> str:
+        return "equation-of-state" if self.fugacity else "expanded-liquid"
+
+    @property
+    def parameter_units(self) -> Mapping[str, str]:
+        return {parameter.name: parameter.unit for parameter in self.parameters}
+
+    @property
+    def parameter_names(self) -> tuple[str, ...]:
+        return tuple(self.parameter_units)
+
+    @property
+    def equation(self) -> str:
+        return TEXT.write_equation(*map(parse, self.formula.split("=")))
+
+    @property
+    def latex(self) -> str:
+        written = LATEX.write_equation(*map(parse, self.formula.split("=")))
+        return written.replace("φ", r"\varphi ").replace("γ", r"\gamma ")
+
+    @property
+    def mathml(self) -> str:
+        return MATHML.write_equation(*map(parse, self.formula.split("=")))
+
+    def complete_options(self, given: Mapping[str, str]) -> dict[str, str]:
+        for name, value in given.items():
+            if name not in self.options:
+                raise InvalidOptionError(
+                    f"{self.key} has no option {name!r}. Options: {', '.join(self.options)}."
+                )
+            if value not in self.options[name]:
+                raise InvalidOptionError(
+                    f"{name} must be {' or '.join(self.options[name])}, not {value!r}."
+                )
+        return {name: given.get(name, choices[0]) for name, choices in self.options.items()}
+
+    def needed_fields(self, options: Mapping[str, str]) -> list[str]:
+        replaced = {"sublimation_pressure_pa": "sublimation", "pc_saft": "segments"}
+        return [f for f in self.solute_fields if options.get(replaced.get(f, "")) != "fitted"]
+
+    def constants(
+        self, solute: Solute, options: Mapping[str, str], temperature_k: Floats
+    ) -> dict[str, Any]:
+        """The solute's properties by name, or a refusal that says how to supply them."""
+        values = {name: getattr(solute, name) for name in self.needed_fields(options)}
+        if missing := [name for name, value in values.items() if value is None or value == {}]:
+            raise MissingPropertyError(
+                f"{self.key} needs the solute's {', '.join(missing)}. Give each in the Solute or "
+                "in the compound's property set, or estimate a set from the SMILES."
+                + "".join(_REMEDIES.get(name, "") for name in missing)
+            )
+        if table := values.pop("sublimation_pressure_pa", None):
+            values["ln_sublimation_pa"] = saturation.ln_sublimation_pressure(table, temperature_k)
+        return values | dict(zip(SEGMENTS, values.pop("pc_saft", ()), strict=False))
+
+    def ln_mole_fraction(
+        self, values: Mapping[str, Any], states: States, composition: Floats | None = None
+    ) -> Floats:
+        """NaN where there is no solution. With `composition`, φ2 is taken there, not iterated."""
+        temperature = states.temperature_k
+        if self.activity:
+            ln_gamma = self.activity(values, temperature, states.density_kg_m3)
+            ln_y = liquid.ln_ideal_solubility(values, temperature) - ln_gamma
+            return ln_y if composition is not None else np.where(ln_y < 0, ln_y, np.nan)
+        assert self.fugacity
+        pressure = states.pressure_mpa * 1e6
+        fitted = "A" in values
+        ln_ideal = saturation.ln_ideal_solubility(
+            values["A"] - values["B"] / temperature if fitted else values["ln_sublimation_pa"],
+            values["solid_volume_cm3_mol"],
+            temperature,
+            pressure,
+        )
+        ln_phi = self.fugacity(values, temperature, pressure)
+        if composition is not None:
+            return ln_ideal - ln_phi(composition)
+        return saturation.ln_dilute_solubility(ln_ideal, ln_phi)
