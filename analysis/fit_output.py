@@ -26,7 +26,14 @@ def as_json(reports: Sequence[Report]) -> str:
             "title": title,
             "notes": notes,
             "fits": [
-                {"id": fit.pk, "is_stale": fit.is_stale, "aard": fit.aard, **fit.result}
+                {
+                    "id": fit.pk,
+                    "is_stale": fit.is_stale,
+                    "aard": fit.aard,
+                    "solute": fit.solute,
+                    "result": fit.result,
+                    "model": fit.model,
+                }
                 for fit in _ranked(outcomes)
             ],
             "refusals": _refusals(outcomes),
@@ -52,6 +59,8 @@ def _lines(title: str, notes: list[str], outcomes: list[Outcome]) -> Iterator[st
         yield f"{fit.model:<{width}}  {fit.aard:8.2f} {values}"
         shown = {name: fit.statistics[name] for name in SHOWN_STATISTICS}
         yield indent + "  ".join(f"{k}={v:.5g}" for k, v in shown.items() if v is not None)
+        if used := fit.solute.get("property_set"):
+            yield f"{indent}Properties: {used['name']} ({used['kind']})"
         for kind, value in fit.result["enthalpies"].items():
             yield f"{indent}{kind} enthalpy: {value:.2f} kJ/mol"
         for warning in [*fit.result["warnings"], *[STALE] * fit.is_stale]:

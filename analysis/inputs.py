@@ -1,21 +1,28 @@
 """What a fit is made from: the usable points of a dataset, stored or read from a file."""
 
+import hashlib
+import json
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from analysis.staleness import digest
+from analysis.methods import Method
+from analysis.solute_choice import SoluteChoice
 from solubility_db.errors import RefusalError
 from solubility_db.importers.drafts import DatasetDraft, PointDraft
 from solubility_db.management.commands.export_data import select_datasets
-from solubility_db.models import Dataset, Measurement
+from solubility_db.models import Compound, Dataset, Measurement
 from solubility_db.models.datasets import BINARY
-from solubility_models import Points, Solute, TooFewPointsError, co2
+from solubility_models import Points, TooFewPointsError, co2
 
 ASSUMED_COVERAGE_FACTOR = 2.0
+
+
+def digest(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
 
 
 class Row(NamedTuple):
@@ -30,6 +37,7 @@ class Row(NamedTuple):
 @dataclass(frozen=True)
 class Inputs:
     rows: tuple[Row, ...]
+    compound: Compound | None
     molar_mass_g_mol: float | None
     is_binary: bool
     dataset_id: int | None = None
@@ -45,11 +53,14 @@ class Inputs:
             for point in in_use.select_related("density").order_by("pk")
             if point.density
         )
-        return cls(tuple(rows), dataset.compound.molar_mass_g_mol, dataset.is_binary, dataset_id)
+        compound = dataset.compound
+        return cls(tuple(rows), compound, compound.molar_mass_g_mol, dataset.is_binary, dataset_id)
 
     @classmethod
     def of_draft(cls, draft: DatasetDraft) -> tuple[Self, list[str]]:
         """The inputs, and the place of each point that is left out, with the reason."""
+        from solubility_db.identity import find_compound, molar_mass_of
+
         densities = co2.density_or_nan(
             [point.temperature_k for point in draft.points],
             [point.pressure_mpa for point in draft.points],
@@ -64,17 +75,27 @@ class Inputs:
                 left_out.append(f"{point.place}: no mole fraction between 0 and 1")
             else:
                 rows.append(_row(point, float(density)))
-        molar_mass = draft.compound.molar_mass_g_mol or draft.reported_molar_mass_g_mol
+        name = draft.compound.inchikey or draft.compound.name
+        molar_mass = (
+            draft.compound.molar_mass_g_mol
+            or draft.reported_molar_mass_g_mol
+            or molar_mass_of(name)
+        )
         is_binary = draft.cosolvent is None and draft.second_solute is None
-        return cls(tuple(rows), molar_mass, is_binary), left_out
+        return cls(tuple(rows), find_compound(name), molar_mass, is_binary), left_out
+
+    def hash_for(self, method: Method) -> str:
+        properties = self.solute.fingerprint(method)
+        return digest([self._points_hash, properties, method.objective, method.options])
 
     @cached_property
-    def content_hash(self) -> str:
+    def _points_hash(self) -> str:
         return digest([self.rows, self.molar_mass_g_mol, self.is_binary])
 
-    @property
-    def solute(self) -> Solute:
-        return Solute(molar_mass=self.molar_mass_g_mol)
+    @cached_property
+    def solute(self) -> SoluteChoice:
+        temperatures_k = tuple(self.points.isotherms) if self.rows else ()
+        return SoluteChoice(self.compound, self.molar_mass_g_mol, temperatures_k)
 
     @cached_property
     def points(self) -> Points:

@@ -9,11 +9,21 @@ from solubility_models import OBJECTIVES, InvalidOptionError, get_model, list_mo
 DEFAULT_OBJECTIVE = "aard"
 
 
+def _correlations() -> list[str]:
+    return [model.key for model in list_models() if model.family == "correlation"]
+
+
 @dataclass(frozen=True)
 class Method:
     model: str
     objective: str
     options: dict[str, Any]
+    property_set: str = ""  # by name; empty for the compound's preferred set
+
+    @property
+    def needs_properties(self) -> bool:
+        """Whether the model takes more of the solute than its molar mass."""
+        return self.model not in _correlations()
 
     @classmethod
     def checked(
@@ -21,6 +31,7 @@ class Method:
         key: str,
         objective: str = DEFAULT_OBJECTIVE,
         options: Mapping[str, Any] | None = None,
+        property_set: str = "",
     ) -> Self:
         """With every option spelt out, so that equal requests have equal hashes."""
         model = get_model(key)
@@ -34,14 +45,15 @@ class Method:
             if value not in model.options[name]:
                 allowed = ", ".join(map(str, model.options[name]))
                 raise InvalidOptionError(f"{name} must be one of {allowed}, not {value!r}.")
-        return cls(model.key, objective, chosen)
+        return cls(model.key, objective, chosen, "" if key in _correlations() else property_set)
 
 
 def choose_methods(
     keys: Sequence[str] = (),
     objective: str = DEFAULT_OBJECTIVE,
     options: Mapping[str, Any] | None = None,
+    property_set: str = "",
 ) -> list[Method]:
     """The models named, or else every correlation."""
-    keys = keys or [model.key for model in list_models() if model.family == "correlation"]
-    return [Method.checked(key, objective, options) for key in dict.fromkeys(keys)]
+    keys = keys or _correlations()
+    return [Method.checked(key, objective, options, property_set) for key in dict.fromkeys(keys)]

@@ -9,15 +9,15 @@ from django.db.models import QuerySet
 import solubility_models
 from analysis.inputs import Inputs
 from analysis.methods import Method
-from analysis.staleness import inputs_hash
 from solubility_db import __version__
 from solubility_db.changes import lock_for_writing
 from solubility_db.errors import RefusalError
 from solubility_db.models import Fit
 from solubility_models import ModelError
 
-# Up to here a correlation is fitted in well under a second, so a request can wait for it.
+# The largest fits that a request waits for.
 MAX_QUICK_POINTS = 2000
+MAX_QUICK_THERMODYNAMIC_POINTS = 100
 
 Outcome = tuple[Method, Fit | RefusalError | ModelError]
 
@@ -30,14 +30,21 @@ def require_binary(inputs: Inputs) -> None:
 
 
 def is_slow(inputs: Inputs, method: Method) -> bool:
-    return solubility_models.get_model(method.model).slow or len(inputs.rows) > MAX_QUICK_POINTS
+    most = MAX_QUICK_THERMODYNAMIC_POINTS if method.needs_properties else MAX_QUICK_POINTS
+    return (
+        solubility_models.get_model(method.model).slow
+        or len(inputs.rows) > most
+        or inputs.solute.must_estimate(method)
+    )
 
 
 def calculate(inputs: Inputs, method: Method) -> Fit:
     """A fit that is not stored."""
     require_binary(inputs)
+    inputs_hash = inputs.hash_for(method)
+    solute, solute_record = inputs.solute.resolve(method)
     result = solubility_models.fit(
-        method.model, inputs.points, inputs.solute, objective=method.objective, **method.options
+        method.model, inputs.points, solute, objective=method.objective, **method.options
     )
     plain = result.to_dict()
     return Fit(
@@ -50,8 +57,8 @@ def calculate(inputs: Inputs, method: Method) -> Fit:
         aard=result.aard,
         statistics=plain["statistics"],
         result=plain,
-        solute={"molar_mass_g_mol": inputs.molar_mass_g_mol},
-        inputs_hash=inputs_hash(inputs, method.objective, method.options),
+        solute=solute_record,
+        inputs_hash=inputs_hash,
         code_version=__version__,
     )
 
@@ -61,7 +68,7 @@ def _stored(inputs: Inputs, method: Method) -> QuerySet[Fit]:
         origin=Fit.Origin.REFIT,
         dataset=inputs.dataset_id,
         model=method.model,
-        inputs_hash=inputs_hash(inputs, method.objective, method.options),
+        inputs_hash=inputs.hash_for(method),
     )
 
 
@@ -78,7 +85,7 @@ def refit(inputs: Inputs, method: Method) -> Fit:
         lock_for_writing()
         # An edit made during the calculation could not mark this fit, which was not yet stored.
         latest = Inputs.of_dataset(fit.dataset_id)
-        fit.is_stale = inputs_hash(latest, method.objective, method.options) != fit.inputs_hash
+        fit.is_stale = latest.hash_for(method) != fit.inputs_hash
         # The same inputs may have been fitted meanwhile, or earlier by another version.
         fit.pk = _stored(inputs, method).values_list("pk", flat=True).first()
         fit.save()

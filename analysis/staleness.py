@@ -1,34 +1,27 @@
 """A refit is current for as long as its inputs have the hash that it was stored with."""
 
-import hashlib
-import json
-from typing import TYPE_CHECKING, Any
+from collections import defaultdict
+from typing import Any
 
 from solubility_db.changes import Touched
 from solubility_db.models import Fit
 
-if TYPE_CHECKING:
-    from analysis.inputs import Inputs
-
-
-def digest(value: Any) -> str:
-    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
-
-
-def inputs_hash(inputs: "Inputs", objective: str, options: dict[str, Any]) -> str:
-    return digest([inputs.content_hash, objective, options])
-
 
 def update_staleness(touched: Touched, **_: Any) -> None:
     """Runs inside each change. Undoing an edit makes the earlier fits current again."""
+    # Connected at start-up, which should not wait for the numerical libraries.
     from analysis.inputs import Inputs
+    from analysis.methods import Method
 
-    refits = Fit.objects.filter(origin=Fit.Origin.REFIT)
-    for dataset_id in set(
-        refits.filter(dataset__in=touched.datasets).values_list("dataset", flat=True)
-    ):
+    by_dataset = defaultdict(list)
+    refits = Fit.objects.filter(origin=Fit.Origin.REFIT, dataset__in=touched.datasets)
+    for fit in refits.defer("result"):
+        by_dataset[fit.dataset_id].append(fit)
+    for dataset_id, fits in by_dataset.items():
         inputs = Inputs.of_dataset(dataset_id)
-        fits = refits.filter(dataset=dataset_id)
-        hashes = {inputs_hash(inputs, *made) for made in fits.values_list("objective", "options")}
-        fits.filter(inputs_hash__in=hashes, is_stale=True).update(is_stale=False)
-        fits.filter(is_stale=False).exclude(inputs_hash__in=hashes).update(is_stale=True)
+        for fit in fits:
+            method = Method(
+                fit.model, fit.objective, fit.options, fit.solute.get("requested_set", "")
+            )
+            fit.is_stale = fit.inputs_hash != inputs.hash_for(method)
+        Fit.objects.bulk_update(fits, ["is_stale"])

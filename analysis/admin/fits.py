@@ -59,7 +59,9 @@ class FitAdmin(RecordAdmin):
         return format_html_join("", "<div>{}</div>", zip(fit.result["warnings"]))
 
 
-@admin.action(description="Refit the selected datasets with every correlation", permissions=["change"])
+@admin.action(
+    description="Refit the selected datasets with every correlation", permissions=["change"]
+)
 def refit(dataset_admin: admin.ModelAdmin, request: HttpRequest, datasets: QuerySet) -> None:
     from analysis.jobs.fitting import submit
     from analysis.methods import choose_methods
@@ -77,4 +79,4 @@ def refit(dataset_admin: admin.ModelAdmin, request: HttpRequest, datasets: Query
 
 
 _datasets = admin.site.get_model_admin(Dataset)
-_datasets.actions = [*(_datasets.actions or ()), refit]  # type: ignore[misc]
+_datasets.actions = [*(_datasets.actions or ()), refit]

@@ -7,11 +7,11 @@ from typing import Any
 from django.db import transaction
 from django.db.models import F
 
+from analysis.inputs import digest
 from analysis.jobs import queue
 from analysis.methods import Method
 from analysis.models import UNFINISHED, Job
 from analysis.refits import refit_each
-from analysis.staleness import digest
 from solubility_db.changes import lock_for_writing
 from solubility_db.models import Dataset
 

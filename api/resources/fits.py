@@ -68,6 +68,9 @@ class RefitSerializer(serializers.Serializer):
     model = serializers.CharField(help_text="A key from `models/`.")
     objective = serializers.ChoiceField(list(OBJECTIVES), default=DEFAULT_OBJECTIVE)
     options = serializers.DictField(required=False, help_text="`models/` lists each model's.")
+    property_set = serializers.CharField(
+        default="", allow_blank=True, help_text="By name, for a thermodynamic model."
+    )
     origin = serializers.ChoiceField([Fit.Origin.REFIT.value], required=False)
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
@@ -124,7 +127,9 @@ class FitViewSet(RecordViewSet):
         body = RefitSerializer(data=request.data)
         body.is_valid(raise_exception=True)
         asked = body.validated_data
-        method = Method.checked(asked["model"], asked["objective"], asked.get("options"))
+        method = Method.checked(
+            asked["model"], asked["objective"], asked.get("options"), asked["property_set"]
+        )
         inputs = Inputs.of_dataset(asked["dataset"])
         require_binary(inputs)
         if fit := current_fit(inputs, method):

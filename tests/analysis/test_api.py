@@ -73,7 +73,7 @@ def test_curators_write_published_fits_but_no_refits(api, curator_api, dataset):
     url = f"{FITS}{ask(curator_api, dataset, **paper).json()['id']}/"
     assert api.patch(url, {"aard": 1}).status_code == 401
     assert curator_api.patch(url, {"aard": 7.6}).json()["aard"] == 7.6
-    assert Change.objects.latest("pk").after == {"aard": 7.6}
+    assert Change.objects.filter(record_type="fit").latest("pk").after == {"aard": 7.6}
     assert curator_api.patch(url, {"origin": "refit"}).status_code == 400
     refit = ask(curator_api, dataset).json()["id"]
     assert curator_api.patch(f"{FITS}{refit}/", {"aard": 1}).status_code == 400

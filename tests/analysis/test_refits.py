@@ -81,3 +81,11 @@ def test_a_dataset_with_a_cosolvent_is_refused(dataset):
     assert is_stale(fit)
     with pytest.raises(RefusalError, match="cosolvent"):
         refit(dataset)
+
+
+def test_flagged_points_are_left_out(dataset, edit_point):
+    fit = refit(dataset)
+    edit_point(temperature_k=100)
+    assert dataset.measurements.filter(status="flagged").count() == 1
+    assert is_stale(fit)
+    assert refit(dataset).statistics["points"] == 23

@@ -23,7 +23,7 @@ from solubility_db.importers.drafts import ImportOptions, Problem
 from solubility_db.management.base import RepositoryCommand
 from solubility_db.models import Dataset, Fit, Measurement
 from solubility_db.models.datasets import BINARY
-from solubility_models import OBJECTIVES
+from solubility_models import OBJECTIVES, list_models
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,14 @@ def _file_subjects(path: Path, options: ImportOptions) -> Iterator[Subject]:
         for draft in reading.datasets:
             inputs, left_out = Inputs.of_draft(draft)
             title = ", ".join(filter(None, (file.name, draft.locator, draft.compound.name)))
-            notes = [*read_as, *reading.notes, *skipped, *(f"Left out, {p}" for p in left_out)]
+            mass = f"Molar mass: {inputs.molar_mass_g_mol or 'unknown'} g/mol"
+            notes = [
+                *read_as,
+                mass,
+                *reading.notes,
+                *skipped,
+                *(f"Left out, {p}" for p in left_out),
+            ]
             yield Subject(title, inputs, notes, calculate)
 
 
@@ -98,10 +105,16 @@ class Command(RepositoryCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         add = parser.add_argument
         add("target", nargs="?", metavar="FILE_OR_DATASET", help="file, dataset id or compound")
-        add("--all", action="store_true", dest="everything", help="every dataset in pure CO2")
+        add(
+            "--all",
+            action="store_true",
+            dest="everything",
+            help="every dataset; with one, every model",
+        )
         add("--model", action="append", metavar="KEY", help="repeatable; default: all correlations")
         add("--objective", default=DEFAULT_OBJECTIVE, choices=list(OBJECTIVES))
         add("--option", action="append", metavar="NAME=VALUE", help="such as density=reported")
+        add("--property-set", default="", metavar="NAME", help="for thermodynamic models")
         add("--compound", default="", metavar="NAME", help="the solute of a file that names none")
         add("--molar-mass", type=float, metavar="M", help="of a file's solute, in g/mol")
         add("--format", default="text", choices=["text", "json"])
@@ -110,7 +123,8 @@ class Command(RepositoryCommand):
         if not (target or everything):
             raise RefusalError("Give a file, a dataset's id, a compound, or --all.")
         options = dict(map(_option, given["option"] or ()))
-        methods = choose_methods(given["model"] or (), given["objective"], options)
+        keys = given["model"] or [model.key for model in list_models() if target and everything]
+        methods = choose_methods(keys, given["objective"], options, given["property_set"])
         subjects = self._subjects(target, given["compound"], given["molar_mass"])
         reports = []
         with Progress(
