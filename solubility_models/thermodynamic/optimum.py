@@ -55,7 +55,8 @@ class Search:
         return named
 
     def ln_y(self, unit_cube: Floats, composition: Floats | None = None) -> Floats:
-        values = self.constants | self.interpolation.values(self.named(unit_cube))
+        named = self.named(unit_cube)
+        values = self.constants | named | self.interpolation.values(named)
         return self.model.ln_mole_fraction(values, self.states, composition)
 
     def run(self, y: Floats, scale: Floats, objective: str) -> tuple[dict[str, float], list[str]]:

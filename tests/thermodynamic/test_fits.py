@@ -32,7 +32,9 @@ def test_crizotinib_replays_and_gains_from_a_fitted_sublimation_pressure():
     printed = replay("rk-kwak-mansoori", {"k12": -0.137, "l12": -0.1476}, points, solute)
     assert round(printed.aard, 1) == 21.8
     solute = replace(solute, sublimation_pressure_pa=None)
-    with pytest.raises(MissingPropertyError, match='sublimation_pressure_pa.*sublimation="fitted"'):
+    with pytest.raises(
+        MissingPropertyError, match=r'sublimation_pressure_pa.*sublimation="fitted"'
+    ):
         fit("rk-kwak-mansoori", points, solute)
     result = fit("rk-kwak-mansoori", points, solute, sublimation="fitted")
     assert result.aard < 5.9 * 1.02

@@ -49,8 +49,13 @@ def test_a_method_without_a_parameter_declines_and_the_next_is_tried():
 
 def test_an_impossible_critical_temperature_is_declined():
     large = "OC1C(O)C(O)C(OC1CO)" + "OC1C(O)C(O)C(OC1CO)" * 2 + "c1nc(F)cnc1C(N)=O"
-    estimates = estimate_properties(large)
-    assert "Joback: gives" in " ".join(estimates.missing["critical_temperature_k"])
+    from thermo import Joback
+
+    joback = Joback(large)
+    assert joback.Tc(joback.counts) > 2000
+    critical = estimate_properties(large).constants["critical_temperature_k"]
+    assert critical.method == "Klincewicz"
+    assert "outside the plausible" in critical.declined[1]
 
 
 def test_liquid_vapour_pressures_are_labelled():
