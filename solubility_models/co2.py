@@ -1,6 +1,7 @@
 """Pure CO2 from the Span-Wagner equation, as implemented in CoolProp."""
 
 import threading
+from functools import cache
 from importlib.metadata import version
 from typing import Any
 
@@ -30,6 +31,7 @@ _REGION = (
 _per_thread = threading.local()
 
 
+@cache
 def library_version() -> str:
     return f"CoolProp {version('CoolProp')}"
 

@@ -209,9 +209,9 @@ def test_audit_of_published_fits(db):
 def test_apparatus_validation(db):
     validation = Validation.objects.get()
     first, *_, last = validation.comparison["runs"]
-    # 11.7 ± 0.2 against 11.6 and 11.4, whose SD is 0.141.
+    # 11.7 with an SD of 0.2, so U = 0.4, against 11.6 and 11.4, whose SD is 0.141.
     assert first["deviation_percent"] == pytest.approx(100 * 0.2 / 11.5)
-    assert first["normalised_error"] == pytest.approx(0.2 / (0.2**2 + 0.283**2) ** 0.5, rel=1e-3)
+    assert first["normalised_error"] == pytest.approx(0.2 / (0.4**2 + 0.283**2) ** 0.5, rel=1e-3)
     assert (validation.verdict, last["verdict"]) == ("agrees", "nothing to compare with")
     validation.points.filter(literature_source=None).update(mole_fraction=0.03)
     dataset = validation.apparatus.datasets.get()
