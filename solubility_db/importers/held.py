@@ -4,8 +4,6 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
-from django.db.models import QuerySet
-
 from solubility_db.importers.drafts import PointDraft
 from solubility_db.models import Measurement
 
@@ -25,9 +23,12 @@ def _keys(point: Mapping[str, Any]) -> list[Key]:
 class HeldPoints:
     """Each stored point answers for one point of the file, so replicates are not lost."""
 
-    def __init__(self, measurements: QuerySet[Measurement]) -> None:
+    def __init__(self, dataset_ids: list[int]) -> None:
         self._ids: dict[Key, list[int]] = defaultdict(list)
         self._claimed: set[int] = set()
+        if not dataset_ids:
+            return
+        measurements = Measurement.objects.filter(dataset__in=dataset_ids)
         for row in measurements.values("pk", "printed", *IDENTIFYING).iterator():
             for key in _keys(row):
                 self._ids[key].append(row["pk"])

@@ -52,6 +52,7 @@ class Store:
         self._notes = notes
         self._sources: dict[str, Source] = {}
         self._compounds: dict[str, Compound] = {}
+        self._apparatus: dict[tuple[str, int | None], Apparatus | None] = {}
         self._held: dict[tuple[Model | None, ...], HeldPoints] = {}
 
     def _compound(self, draft: CompoundDraft) -> Compound:
@@ -65,17 +66,20 @@ class Store:
         return self._sources[key]
 
     def _new_points(self, dataset: Dataset, points: list[PointDraft]) -> list[PointDraft]:
-        same_system = Measurement.objects.filter(
-            dataset__compound=dataset.compound,
-            dataset__cosolvent=dataset.cosolvent,
-            dataset__second_solute=dataset.second_solute,
-        ).exclude(dataset__imported_by=self._record)
         key = dataset.compound, dataset.cosolvent, dataset.second_solute, dataset.source
+        same_system = {
+            pk: source
+            for pk, source, imported_by in Dataset.objects.filter(
+                compound=key[0], cosolvent=key[1], second_solute=key[2]
+            ).values_list("pk", "source", "imported_by")
+            if imported_by != self._record.pk
+        }
         if key not in self._held:
-            self._held[key] = HeldPoints(same_system.filter(dataset__source=dataset.source))
+            same_source = [pk for pk, source in same_system.items() if source == dataset.source_id]
+            self._held[key] = HeldPoints(same_source)
         new = self._held[key].new_among(points)
         # A table that names no source and only repeats held points is not a second source.
-        if new and dataset.source is None and not HeldPoints(same_system).new_among(points):
+        if new and dataset.source is None and not HeldPoints([*same_system]).new_among(points):
             return []
         return new
 
@@ -93,7 +97,9 @@ class Store:
         if dataset.compound in (dataset.cosolvent, dataset.second_solute):
             raise RefusalError(f"{dataset.compound} cannot be its own cosolvent or second solute.")
         if points := self._new_points(dataset, draft.points):
-            dataset.apparatus = _apparatus(draft.method, dataset.source)
+            if (key := (draft.method, dataset.source_id)) not in self._apparatus:
+                self._apparatus[key] = _apparatus(draft.method, dataset.source)
+            dataset.apparatus = self._apparatus[key]
             dataset.save()
             Measurement.objects.bulk_create(_measurement(point, dataset) for point in points)
         return DatasetReport(
