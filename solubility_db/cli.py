@@ -50,6 +50,7 @@ def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "solubility_db.settings")
     # The matrices are tiny: BLAS threads only compete with the server's and the workers'.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("COOLPROP_DISABLE_SUPERANCILLARIES_ENTIRELY", "1")  # see load_coolprop
     from django.core.management import execute_from_command_line
 
     execute_from_command_line(["solubility-db", *arguments])

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Flags, Floats, broadcast, first_failure
+from .coolprop_loading import load_coolprop
 from .errors import OutsideFluidRegionError
 
 EQUATION = "Span-Wagner (1996)"
@@ -108,18 +109,17 @@ def _solve(inputs: str, first: Floats, second: Floats, output: str, wanted: Flag
     result = np.full(first.shape, np.nan)
     if not wanted.any():
         return result
-    import CoolProp  # takes seconds
-
+    coolprop = load_coolprop()
     if not hasattr(_per_thread, "state"):
-        _per_thread.state = CoolProp.AbstractState("HEOS", "CO2")
+        _per_thread.state = coolprop.AbstractState("HEOS", "CO2")
     state: Any = _per_thread.state
-    pair, read = getattr(CoolProp, inputs), getattr(state, output)
+    pair, read = getattr(coolprop, inputs), getattr(state, output)
     for index in np.flatnonzero(wanted):
         try:
             state.update(pair, first.flat[index], second.flat[index])
         except ValueError:
             state.unspecify_phase()  # a failed flash can leave a phase imposed
             continue
-        if state.phase() != CoolProp.iphase_twophase:
+        if state.phase() != coolprop.iphase_twophase:
             result.flat[index] = read()
     return result

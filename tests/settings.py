@@ -7,6 +7,7 @@ import tempfile
 
 os.environ["SOLUBILITY_DB_HOME"] = tempfile.mkdtemp(prefix="solubility-db-tests-")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("COOLPROP_DISABLE_SUPERANCILLARIES_ENTIRELY", "1")
 atexit.register(shutil.rmtree, os.environ["SOLUBILITY_DB_HOME"], ignore_errors=True)
 
 from solubility_db.settings import *  # noqa: E402, F403
