@@ -22,6 +22,8 @@ RUNS = [
     *((model.key, {}) for model in thermodynamic.MODELS if not model.slow),
     ("pc-saft", {"segments": "fitted"}),
 ]
+# Needs only the solid volume, so it is run on the datasets that the cubics cannot take.
+LAST_RESORT = ("pc-saft", FROM_STRUCTURE | {"segments": "fitted"})
 
 
 def binary_datasets(folder: Path) -> list[DatasetDraft]:
@@ -47,18 +49,32 @@ def solute_of(draft: DatasetDraft) -> Solute:
     return estimate_properties(smiles).solute
 
 
+def lacks_critical_constants(draft: DatasetDraft) -> bool:
+    try:
+        solute = solute_of(draft)
+    except ModelError:
+        return False
+    needed = (solute.critical_temperature_k, solute.critical_pressure_mpa, solute.acentric_factor)
+    return None in needed
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--every", type=int, default=20, help="take every nth dataset; 1 for all")
     parser.add_argument("--slow-every", type=int, default=100, help="the same, for PC-SAFT")
+    parser.add_argument("--model", help="run this model alone")
     arguments = parser.parse_args()
     drafts = binary_datasets(arguments.folder)
     print(f"{len(drafts)} binary datasets")
-    with_equation_of_state = set()
-    for key, options in RUNS:
+    for key, options in (LAST_RESORT, *RUNS):
+        if arguments.model not in (None, key):
+            continue
         model = next(model for model in thermodynamic.MODELS if model.key == key)
-        chosen = range(0, len(drafts), arguments.slow_every if model.slow else arguments.every)
+        chosen = range(len(drafts))[:: arguments.slow_every if model.slow else arguments.every]
+        if (key, options) == LAST_RESORT:
+            sample = range(0, len(drafts), arguments.every)
+            chosen = [index for index in sample if lacks_critical_constants(drafts[index])]
         aards, refusals, longest_s = [], Counter[str](), 0.0
         for index in chosen:
             try:
@@ -69,13 +85,10 @@ def main() -> None:
                 refusals[type(refusal).__name__] += 1
                 continue
             longest_s = max(longest_s, time.process_time() - start)
-            if model.family == "equation-of-state" and not model.slow:
-                with_equation_of_state.add(index)
         median = f"{statistics.median(aards):.1f}" if aards else "none"
         print(
             f"{key} {options}: fitted {len(aards)} of {len(chosen)}, median AARD {median}, "
-            f"longest {longest_s:.1f} s, refused {dict(refusals)}; "
-            f"with a cubic so far: {len(with_equation_of_state)}",
+            f"longest {longest_s:.1f} s, refused {dict(refusals)}",
             flush=True,
         )
 

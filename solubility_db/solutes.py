@@ -11,7 +11,11 @@ from solubility_models import ModelError, Solute
 from solubility_models.properties.estimates import SUBLIMATION, TEMPERATURES_K, estimate_properties
 
 ESTIMATED = "estimated"
-_PREFERENCE = [PropertySet.Kind.CURATED, PropertySet.Kind.PUBLISHED, PropertySet.Kind.ESTIMATED]
+_PREFERENCE: list[str] = [
+    PropertySet.Kind.CURATED,
+    PropertySet.Kind.PUBLISHED,
+    PropertySet.Kind.ESTIMATED,
+]
 _PC_SAFT = ("pc_saft_m", "pc_saft_sigma_angstrom", "pc_saft_epsilon_k")
 _DESCRIBED = ("quantity", "temperature_k", "value", "origin", "method", "notes")
 
