@@ -4,12 +4,15 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
+from . import thermodynamic
 from .arrays import as_floats
+from .correlations.catalogue import CORRELATIONS
+from .correlations.correlation import Correlation
 from .correlations.objectives import OBJECTIVES
 from .correlations.study import Study
 from .errors import InvalidDataError, InvalidOptionError, ModelError
 from .points import Points
-from .registry import Model, get_model, list_models
+from .registry import Model, get_model
 from .results import FitResult
 from .solute import Solute
 
@@ -45,15 +48,26 @@ def fit_all(
     objective: str = "aard",
     **options: str,
 ) -> FitResults:
-    """Fit the models named, or all. Raises the first refusal if not one of them can be fitted."""
+    """Fit the models named, or every correlation. Raises the first refusal if none is fitted."""
     if objective not in OBJECTIVES:
         raise InvalidOptionError(
             f"The objective must be one of {', '.join(OBJECTIVES)}, not {objective!r}."
         )
     keys = [models] if isinstance(models, str) else models
-    chosen = list_models() if keys is None else list(dict.fromkeys(map(get_model, keys)))
-    with np.errstate(all="ignore"):
-        results = FitResults(_study(points, solute, options).fit(chosen, objective))
+    chosen: Sequence[Model] = (
+        CORRELATIONS if keys is None else list(dict.fromkeys(map(get_model, keys)))
+    )
+    _require_inputs(points, solute)
+    outcomes: dict[str, FitResult | ModelError] = {}
+    if correlations := [model for model in chosen if isinstance(model, Correlation)]:
+        with np.errstate(all="ignore"):
+            outcomes = _study(points, solute, options).fit(correlations, objective)
+    for key in (model.key for model in chosen if model.key not in outcomes):
+        try:
+            outcomes[key] = thermodynamic.fit(key, points, solute, objective=objective, **options)
+        except ModelError as refusal:
+            outcomes[key] = refusal
+    results = FitResults({model.key: outcomes[model.key] for model in chosen})
     if results.refused and not results:
         raise next(iter(results.refused.values()))
     return results
@@ -68,6 +82,9 @@ def replay(
 ) -> FitResult:
     """Statistics and predictions of given parameters, such as a paper's, without fitting."""
     model = get_model(key)
+    _require_inputs(points, solute)
+    if not isinstance(model, Correlation):
+        return thermodynamic.replay(key, parameters, points, solute, **options)
     names = model.parameter_names
     if isinstance(parameters, Mapping):
         if set(parameters) != set(names):
@@ -83,17 +100,20 @@ def replay(
         )
 
 
-def _study(points: Points, solute: Solute | None, options: Mapping[str, str]) -> Study:
+def _require_inputs(points: Points, solute: Solute | None) -> None:
     if not isinstance(points, Points) or not isinstance(solute, Solute | None):
         raise InvalidDataError("Give the measurements as Points and the properties as a Solute.")
+
+
+def _study(points: Points, solute: Solute | None, options: Mapping[str, str]) -> Study:
     for name, value in options.items():
-        if name not in Model.options:
+        if name not in Correlation.options:
             raise InvalidOptionError(
-                f"There is no option {name!r}. Options: {', '.join(Model.options)}."
+                f"There is no option {name!r}. Options: {', '.join(Correlation.options)}."
             )
-        if value not in Model.options[name]:
+        if value not in Correlation.options[name]:
             raise InvalidOptionError(
-                f"{name} must be {' or '.join(Model.options[name])}, not {value!r}."
+                f"{name} must be {' or '.join(Correlation.options[name])}, not {value!r}."
             )
-    defaults = {name: choices[0] for name, choices in Model.options.items()}
+    defaults = {name: choices[0] for name, choices in Correlation.options.items()}
     return Study(points, solute or Solute(), {**defaults, **options})

@@ -1,23 +1,34 @@
 """Models by key."""
 
 from difflib import get_close_matches
+from functools import cache
+from typing import TYPE_CHECKING, TypeAlias
 
 from .correlations.catalogue import CORRELATIONS
-from .correlations.correlation import Correlation as Model
+from .correlations.correlation import Correlation
 from .errors import UnknownModelError
 
-__all__ = ["Model", "get_model", "list_models"]
+if TYPE_CHECKING:
+    from .thermodynamic import ThermodynamicModel
 
-_MODELS = {model.key: model for model in CORRELATIONS}
+Model: TypeAlias = "Correlation | ThermodynamicModel"
+
+
+@cache
+def _models() -> dict[str, Model]:
+    from .thermodynamic import MODELS  # whose results look models up here
+
+    models: list[Model] = [*CORRELATIONS, *MODELS]
+    return {model.key: model for model in models}
 
 
 def list_models() -> list[Model]:
-    return list(_MODELS.values())
+    return list(_models().values())
 
 
 def get_model(key: str) -> Model:
-    if isinstance(key, str) and key in _MODELS:
-        return _MODELS[key]
-    close = get_close_matches(str(key).lower(), _MODELS)
-    hint = f"Did you mean {' or '.join(close)}?" if close else f"Models: {', '.join(_MODELS)}."
+    if isinstance(key, str) and key in _models():
+        return _models()[key]
+    close = get_close_matches(str(key).lower(), _models())
+    hint = f"Did you mean {' or '.join(close)}?" if close else f"Models: {', '.join(_models())}."
     raise UnknownModelError(f"There is no model {key!r}. {hint}")

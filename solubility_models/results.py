@@ -3,14 +3,14 @@
 import warnings
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import co2
 from .arrays import Flags, Floats, broadcast, first_failure, require_positive
-from .correlations.correlation import variables
+from .correlations.correlation import Correlation, variables
 from .errors import ExtrapolationWarning, InvalidDataError, UnphysicalSolubilityError
 from .registry import get_model
 
@@ -103,6 +103,7 @@ class FitResult:
         co2.require_fluid(temperature, pressure)
         require_positive("density_kg_m3", density)
         model = get_model(self.model)
+        assert isinstance(model, Correlation)  # ThermodynamicFit has its own predictions.
         symbols = variables(temperature.ravel(), pressure.ravel(), density.ravel(), self.molar_mass)
         with np.errstate(all="ignore"):
             y = model.mole_fraction(self.parameters, symbols)
@@ -125,9 +126,14 @@ class FitResult:
         return asdict(self) | {"dropped": list(self.dropped), "warnings": list(self.warnings)}
 
     @classmethod
-    def from_dict(cls, saved: Mapping[str, Any]) -> Self:
+    def from_dict(cls, saved: Mapping[str, Any]) -> "FitResult":
+        from .thermodynamic import ThermodynamicFit  # a subclass
+
         try:
-            names = get_model(saved["model"]).parameter_names
+            model = get_model(saved["model"])
+            if not isinstance(model, Correlation):
+                return ThermodynamicFit.from_dict(saved)
+            names = model.parameter_names
             restored: dict[str, Any] = {
                 "parameters": {name: saved["parameters"][name] for name in names},
                 "dropped": tuple(saved["dropped"]),

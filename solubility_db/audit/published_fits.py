@@ -9,7 +9,15 @@ import numpy as np
 import solubility_models
 from solubility_db.isotherms import SAME_ISOTHERM_K
 from solubility_db.models import Fit, Measurement
-from solubility_models import FitResult, ModelError, Points, Solute
+from solubility_db.solutes import solute_for
+from solubility_models import (
+    FitResult,
+    InvalidOptionError,
+    MissingPropertyError,
+    ModelError,
+    Points,
+    Solute,
+)
 
 REPRODUCED, IMPROVABLE, NOT_REPRODUCED = "reproduced", "improvable", "not reproduced"
 UNATTAINABLE, NOT_REPLAYED = "below anything attainable", "cannot be replayed"
@@ -32,8 +40,13 @@ def _points(fit: Fit) -> Points:
     return Points(*np.array(in_use.values_list(*columns), float).reshape(-1, 4).T)
 
 
-def _solute(fit: Fit, points: Points) -> Solute:
-    return Solute(molar_mass=fit.dataset.compound.molar_mass_g_mol)
+def _solute(fit: Fit) -> Solute:
+    """With the properties that the paper itself used, and no others."""
+    compound = fit.dataset.compound
+    own = compound.property_sets.filter(source=fit.dataset.source_id or 0).first()
+    if own is None:
+        return Solute(molar_mass=compound.molar_mass_g_mol)
+    return solute_for(compound, property_set=own.name)[0]
 
 
 def _verdict(printed: float, replayed: float | None, best: float | None, is_exact: bool) -> str:
@@ -83,8 +96,11 @@ def _solvation_contradiction(fit: Fit) -> Iterator[str]:
         )
 
 
-def audit(fit: Fit) -> dict[str, Any]:
-    """Plain JSON. Every AARD in it follows the paper's own convention."""
+def audit(fit: Fit, *, thorough: bool = False) -> dict[str, Any]:
+    """Plain JSON. Every AARD in it follows the paper's own convention.
+
+    A thermodynamic model is too slow to fit inside a change, so its best AARD needs `thorough`.
+    """
     report: dict[str, Any] = {
         "verdict": NOT_REPLAYED,
         "reason": "",
@@ -96,11 +112,12 @@ def audit(fit: Fit) -> dict[str, Any]:
     try:
         model = solubility_models.get_model(fit.model)
         points = _points(fit)
-        solute = _solute(fit, points)
-        best = solubility_models.fit(fit.model, points, solute, **fit.options)
+        solute = _solute(fit)
+        if thorough or model.family == "correlation":
+            best = solubility_models.fit(fit.model, points, solute, **fit.options)
+            report["best_aard"] = best.statistics[fit.aard_convention]
     except (ModelError, TypeError) as refusal:
         return report | {"reason": str(refusal).partition(". ")[0]}
-    report["best_aard"] = best.statistics[fit.aard_convention]
     replayed = None
     if not fit.parameters:
         report["reason"] = "Its printed parameters cannot be read or converted."
@@ -110,6 +127,8 @@ def audit(fit: Fit) -> dict[str, Any]:
                 fit.model, fit.parameters, points, solute, **fit.options
             )
             report["replayed_aard"] = replayed.statistics[fit.aard_convention]
+        except (MissingPropertyError, InvalidOptionError) as refusal:
+            return report | {"reason": str(refusal)}
         except ModelError as refusal:
             report["reason"] = str(refusal)
     report["contradictions"] = list(_contradictions(fit, replayed, points))

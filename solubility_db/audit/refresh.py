@@ -1,10 +1,11 @@
 """Keeps the stored audits and verdicts current. It runs inside every change."""
 
+from django.db import transaction
 from django.db.models import Q
 
 from solubility_db.audit.published_fits import audit
 from solubility_db.audit.validations import compare
-from solubility_db.changes import Touched
+from solubility_db.changes import Touched, lock_for_writing
 from solubility_db.models import Fit, Validation
 
 
@@ -22,3 +23,16 @@ def refresh_audits(touched: Touched) -> None:
         verdict, comparison = compare(validation)
         Validation.objects.filter(pk=validation.pk).update(verdict=verdict, comparison=comparison)
         touched.validations.add(validation.pk)
+
+
+def complete_audit(fit: Fit) -> None:
+    """Adds the best attainable AARD where a change left it out, and keeps it until the next."""
+    if fit.audit["best_aard"] is not None:
+        return
+    thorough = audit(fit, thorough=True)
+    with transaction.atomic():
+        lock_for_writing()
+        unchanged = Fit.objects.filter(pk=fit.pk, dataset__revision=fit.dataset.revision)
+        if unchanged.values_list("audit", flat=True).first() == fit.audit:
+            Fit.objects.filter(pk=fit.pk).update(audit=thorough)
+    fit.audit = thorough

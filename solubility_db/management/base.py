@@ -1,14 +1,15 @@
 """What every command shares: a ready database, and refusals as plain messages."""
 
+import os
 import sys
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import DatabaseError
-from solubility_models import ModelError
 
 from solubility_db.errors import RefusalError
 from solubility_db.startup import prepare_repository
+from solubility_models import ModelError
 
 
 class RepositoryCommand(BaseCommand):
@@ -30,5 +31,8 @@ class RepositoryCommand(BaseCommand):
             return super().execute(*args, **options)
         except (RefusalError, ModelError) as error:
             raise CommandError(str(error)) from error
+        except BrokenPipeError:  # The reader, such as `head`, has seen enough.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            raise SystemExit(1) from None
         except DatabaseError as error:
             raise CommandError(f"The database refused: {error}") from error

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
+from solubility_db.audit.refresh import complete_audit
 from solubility_db.errors import RefusalError
 from solubility_db.management.base import RepositoryCommand
 from solubility_db.models import Compound, Fit, Validation
@@ -29,6 +30,7 @@ class Command(RepositoryCommand):
             if fit.dataset != dataset:
                 dataset = fit.dataset
                 self.stdout.write(f"\n{dataset}\n{'AARD (%)':<34}   printed  replayed      best")
+            complete_audit(fit)
             isotherm = fit.printed.get("temperature_k")
             name = f"{fit.model} at {isotherm} K" if isotherm else fit.model
             aards = "".join(_cell(fit.audit[key]) for key in AARDS)
