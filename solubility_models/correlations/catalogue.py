@@ -191,7 +191,7 @@ CORRELATIONS = (
     Correlation(
         "haghbakhsh",
         "Haghbakhsh",
-        "Haghbakhsh et al., Fluid Phase Equilib. (2013)",
+        "Haghbakhsh et al., Fluid Phase Equilib. 342 (2013) 31",
         "10**5*y = a0 + a1*P + a2*rho + a3*P**2 + a4*rho**2 + a5*P*rho + a6*P**3"
         " + a7*rho**3 + a8*P*rho**2 + a9*P**2*rho",
     ),

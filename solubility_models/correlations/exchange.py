@@ -15,9 +15,11 @@ from ..arrays import Flags, Floats, Indices
 _TRY_EVERY_POINT_UP_TO = 48
 _RANK_OFFSETS = np.array([-9, -3, -1, 0, 1, 3, 9])
 _MIN_PIVOT = 1e-7
+_MIN_PULL = 0.7  # below 1 an edge climbs at first, but may descend further on
 _MAX_STEPS = 400
 _BLOCK = 60_000  # trial residuals held at once, so that they stay in the processor's cache
-_MAX_RESTART_CELLS = 1_000_000
+_MAX_CELLS = 30_000  # of all the tableaux of one model
+_STARTS_WHEN_STUCK = 8
 
 
 @dataclass
@@ -31,6 +33,10 @@ class _Walk:
     def cost(self) -> Floats:
         deviations = np.where(self.relative[:, None], self.residuals, np.expm1(self.residuals))
         return np.abs(deviations).sum(axis=1)
+
+    def slopes(self) -> Floats:
+        """How fast each point's deviation grows with its residual."""
+        return np.where(self.relative[:, None], 1, np.exp(np.minimum(self.residuals, 30)))
 
     def select(self, members: Indices | Flags) -> "_Walk":
         return _Walk(self.tableau[members], self.residuals[members], self.relative[members])
@@ -51,45 +57,68 @@ def best_vertices(basis: Floats, targets: Floats, relative: Flags) -> Floats:
 
     Residuals are ln(y_calc / y), or (y_calc − y) / y where `relative`.
     """
-    with np.errstate(all="ignore"):
-        nearest = ((targets[:, None] @ basis.mT) @ basis)[:, 0] - targets
-        origin = _Walk(basis, nearest, relative)
-        everyone = np.arange(len(basis))
-        residuals, costs = _descend(_first_vertex(origin.select(everyone), None))
-        owners = np.repeat(everyone, _restarts(origin, costs))
-        if owners.size:
-            restart = np.arange(owners.size) - owners.searchsorted(owners)
-            preference = _preferences(int(restart.max()) + 1, targets.shape[1])[restart]
-            found, found_costs = _descend(_first_vertex(origin.select(owners), preference))
-            for owner, candidate, cost in zip(
-                owners.tolist(), found, found_costs.tolist(), strict=True
-            ):
-                if cost < costs[owner] * (1 - 1e-9):
-                    residuals[owner], costs[owner] = candidate, cost
+    _, rows, count = basis.shape
+    origin = _Walk(basis, ((targets[:, None] @ basis.mT) @ basis)[:, 0] - targets, relative)
+    affordable = max(1, _MAX_CELLS // (rows * count))
+    starts = np.minimum(_starts(origin), affordable)
+    if count > _TRY_EVERY_POINT_UP_TO:
+        _approach_optimum(origin)
+    residuals = _best_of(origin, starts)
+    # With more points on the curve than parameters, as rounded data on a grid allow, every edge
+    # can climb although the optimum lies elsewhere.
+    stuck = (np.abs(residuals) < 1e-6).sum(axis=1) > basis.any(axis=2).sum(axis=1)
+    stuck &= starts < min(_STARTS_WHEN_STUCK, affordable)
+    if stuck.any():
+        again = np.full(stuck.sum(), min(_STARTS_WHEN_STUCK, affordable))
+        residuals[stuck] = _best_of(origin.select(stuck), again)
     return residuals
 
 
-def _restarts(origin: _Walk, costs: Floats) -> Indices:
-    """|exp(r) − 1| departs from the convex |r| as the scatter grows, and local minima appear."""
-    _, rows, count = origin.tableau.shape
-    scatter = np.maximum(costs / count, np.sqrt((origin.residuals**2).mean(axis=1)))
-    wanted = np.where(origin.relative | (scatter < 0.15), 0, np.minimum(scatter * 40, 32))
-    affordable = _MAX_RESTART_CELLS // (rows * count * 32)
-    return np.minimum(wanted, affordable).astype(np.intp)
+def _starts(origin: _Walk) -> Indices:
+    """More starts where local minima are likely.
+
+    A curve far below a point costs at most 100 %, so it can pay to give a point up. That takes
+    wide scatter, or a point that the others would predict badly.
+    """
+    scatter = np.sqrt((origin.residuals**2).mean(axis=1))
+    leverage = (origin.tableau**2).sum(axis=1)
+    left_out = np.abs(origin.residuals / np.maximum(1 - leverage, 1e-6)).max(axis=1)
+    wanted = np.maximum(np.where(scatter > 0.15, scatter * 40, 1), np.where(left_out > 0.5, 8, 1))
+    return np.where(origin.relative, 1, np.minimum(wanted, 32)).astype(np.intp)
+
+
+def _approach_optimum(walk: _Walk) -> None:
+    """Reweighted least squares: among many points it saves most of the exchanges."""
+    basis, ridge = walk.tableau, 1e-9 * np.eye(walk.tableau.shape[1])
+    for _ in range(12):
+        weights = walk.slopes().clip(max=3) / np.maximum(np.abs(walk.residuals), 1e-4)
+        weighted = basis * weights[:, None]
+        move = np.linalg.solve(weighted @ basis.mT + ridge, weighted @ walk.residuals[:, :, None])
+        walk.residuals -= (move.mT @ basis)[:, 0]
+
+
+def _best_of(origin: _Walk, starts: Indices) -> Floats:
+    """Descend from the vertex nearest the origin, and from fixed pseudo-random ones."""
+    owners = np.repeat(np.arange(len(starts)), starts)
+    first = starts.cumsum() - starts
+    appeal = _preferences(int(starts.max()), origin.residuals.shape[1])
+    appeal = appeal[np.arange(owners.size) - first[owners]]
+    appeal[first] = 1 / (np.abs(origin.residuals) + 1e-12)
+    residuals, costs = _descend(_first_vertex(origin.select(owners), appeal))
+    return residuals[np.lexsort((costs, owners))[first]]
 
 
 @lru_cache(maxsize=8)
-def _preferences(restarts: int, count: int) -> Floats:
-    return np.random.default_rng(0).random((restarts, count)) ** 4
+def _preferences(starts: int, count: int) -> Floats:
+    return np.random.default_rng(0).random((starts, count)) ** 4
 
 
-def _first_vertex(walk: _Walk, preference: Floats | None) -> _Walk:
-    """Pin the curve to one point after another: the nearest, or those preferred."""
+def _first_vertex(walk: _Walk, appeal: Floats) -> _Walk:
+    """Pin the curve to one point after another, taking those that appeal most."""
     members, rows, _ = walk.tableau.shape
     for edge in range(rows):
         leverage = np.abs(walk.tableau[:, edge])
         usable = leverage > 1e-3 * leverage.max(axis=1, keepdims=True)
-        appeal = 1 / (np.abs(walk.residuals) + 1e-12) if preference is None else preference
         walk.pivot(np.full(members, edge), (leverage * appeal * usable).argmax(axis=1))
     return walk
 
@@ -101,7 +130,7 @@ def _descend(walk: _Walk) -> tuple[Floats, Floats]:
     for _ in range(_MAX_STEPS):
         walk.pivot(*_best_exchange(walk))
         reached = walk.cost()
-        improved = reached < costs[active] * (1 - 1e-9)
+        improved = reached < costs[active] * (1 - 1e-8)
         active, walk = active[improved], walk.select(improved)
         if not active.size:
             break
@@ -111,7 +140,16 @@ def _descend(walk: _Walk) -> tuple[Floats, Floats]:
 
 def _best_exchange(walk: _Walk) -> tuple[Indices, Indices]:
     members, rows, count = walk.tableau.shape
-    owner, edge = np.nonzero(walk.tableau.any(axis=2))
+    # Releasing a point costs 1 for each unit of the step; `pull` is what the others gain.
+    slopes = walk.slopes()
+    signs = np.sign(walk.residuals) * (np.abs(walk.residuals) > 1e-9)
+    pull = np.abs(walk.tableau @ (signs * slopes)[:, :, None])[:, :, 0]
+    promising = pull > _MIN_PULL
+    if count > _TRY_EVERY_POINT_UP_TO:
+        steepness = (pull - 1) / np.sqrt(np.vecdot(walk.tableau, walk.tableau))
+        promising &= steepness >= 0.7 * steepness.max(axis=1, keepdims=True)
+    promising[:, 0] |= ~promising.any(axis=1)
+    owner, edge = np.nonzero(promising)
     directions, residuals, relative = (
         walk.tableau[owner, edge],
         walk.residuals[owner],
@@ -124,7 +162,7 @@ def _best_exchange(walk: _Walk) -> tuple[Indices, Indices]:
         trial_costs = _trial_costs(directions, residuals, steps, relative, np.float32)
         best = point = trial_costs.argmin(axis=1)
     else:
-        tried = _near_median(directions, residuals, steps, relative)
+        tried = _near_median(steps, np.abs(directions) * slopes[owner])
         trial_costs = _trial_costs(
             directions, residuals, steps[each[:, None], tried], relative, np.float64
         )
@@ -136,9 +174,8 @@ def _best_exchange(walk: _Walk) -> tuple[Indices, Indices]:
     return chosen, edge_points[np.arange(members), chosen]
 
 
-def _near_median(directions: Floats, residuals: Floats, steps: Floats, relative: Flags) -> Indices:
+def _near_median(steps: Floats, slopes: Floats) -> Indices:
     """Points around the weighted median of each edge, where its linearised cost is least."""
-    slopes = np.abs(directions) * np.where(relative[:, None], 1, np.exp(residuals.clip(max=30)))
     order = steps.argsort(axis=1)
     climb = np.take_along_axis(slopes, order, axis=1).cumsum(axis=1)
     median = (climb < climb[:, -1:] / 2).sum(axis=1, keepdims=True)

@@ -10,6 +10,7 @@ from .objectives import Objective
 
 # The denominator averages 1 over the points, and may not fall below this anywhere between them.
 _MIN_DENOMINATOR = 0.05
+_ONE_BASIN_ABOVE_POINTS = 1000  # further starts then cost much and gain little
 
 
 def denominator_terms(model: Correlation, nominal: Variables) -> list[int]:
@@ -61,6 +62,8 @@ def fit_rational(
     bends = np.vstack(
         [np.zeros(len(below)), 0.3 * np.eye(len(below))[:2], -0.3 * np.eye(len(below))[:2]]
     )
+    if ln_y.size > _ONE_BASIN_ABOVE_POINTS:
+        bends = bends[:1]
     smooth = Objective("log-least-squares", objective.measured, objective.measured)
     starts = [flat, *(smooth.minimise(curve, start(bend, ln_y), 30)[0] for bend in bends)]
     best = min(

@@ -1,0 +1,79 @@
+"""The speed of the correlations: against SciPy's dual_annealing, and on 10,000 points."""
+
+import time
+import tracemalloc
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from scipy.optimize import dual_annealing
+
+from solubility_models import Points, Solute, co2, fit, fit_all, get_model
+from solubility_models.correlations.correlation import variables
+from tests.models.references import LINEAR_KEYS, paper
+
+
+def median_seconds(call: Callable[[], object], repeats: int) -> float:
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        call()
+        times.append(time.perf_counter() - start)
+    return float(np.median(times))
+
+
+def anneal(key: str, points: Points, solute: Solute) -> float:
+    """The AARD that default annealing reaches, given precomputed columns and fair bounds."""
+    model, y = get_model(key), points.mole_fraction
+    density = points.computed_density_kg_m3
+    state = variables(points.temperature_k, points.pressure_mpa, density, solute.molar_mass)
+    scale, shift = model.response(state)
+    columns, constant = model.columns(state, y)
+    columns, offset = columns / scale, (constant - shift) / scale
+    guess = np.linalg.lstsq(columns.T, model.to_link(y) - offset)[0]
+
+    def aard(parameters: np.ndarray) -> float:
+        deviations = model.from_link(offset + parameters @ columns) / y - 1
+        return min(100 * float(np.abs(deviations).sum()) / y.size, 1e100)
+
+    with np.errstate(all="ignore"):
+        return dual_annealing(aard, [(-3 * abs(a), 3 * abs(a)) for a in guess], rng=0).fun
+
+
+def against_annealing() -> None:
+    points, solute = paper("lenalidomide")
+    results = fit_all(points, solute, LINEAR_KEYS)
+    ours, theirs, reached = [], 0.0, 0
+    for key in LINEAR_KEYS:  # interleaved, so that a busy machine slows both alike
+        ours.append(median_seconds(partial(fit_all, points, solute, LINEAR_KEYS), 3))
+        start = time.perf_counter()
+        reached += anneal(key, points, solute) <= results[key].aard * 1.002
+        theirs += time.perf_counter() - start
+    print(f"{len(LINEAR_KEYS)} linear models on {len(points)} points, densities given to both")
+    print(f"  fit_all, with statistics: {np.median(ours) * 1000:.2f} ms")
+    print(f"  dual_annealing: {theirs:.2f} s, reaching the optimum {reached} times")
+    print(f"  ratio: {theirs / np.median(ours):.0f} (at least 200)")
+
+
+def large_set(count: int = 10_000) -> None:
+    random = np.random.default_rng(0)
+    temperature, pressure = random.uniform(308, 338, count), random.uniform(12, 30, count)
+    start = time.perf_counter()
+    density = co2.density_kg_m3(temperature, pressure)
+    print(f"{count} points (at most 1 s and 200 MB a model)")
+    print(f"  CO2 densities, once for all models: {time.perf_counter() - start:.3f} s")
+    y = np.exp(-35.4 + 6.46 * np.log(density) - 5740 / temperature + random.normal(0, 0.1, count))
+    points = Points(temperature, pressure, y, density)
+    for key in ("chrastil", "belghait", "haghbakhsh", "amooey"):
+        call = partial(fit, key, points, Solute(molar_mass=259.25), density="reported")
+        seconds = median_seconds(call, 3)
+        tracemalloc.start()
+        call()
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        print(f"  {key}: {seconds:.3f} s, {peak / 1e6:.0f} MB allocated at the peak")
+
+
+if __name__ == "__main__":
+    against_annealing()
+    large_set()
