@@ -8,8 +8,9 @@ from functools import partial
 import numpy as np
 from scipy.optimize import dual_annealing
 
-from solubility_models import Points, Solute, co2, fit, fit_all, get_model
-from solubility_models.correlations.correlation import variables
+from solubility_models import Points, Solute, co2, fit, fit_all
+from solubility_models.correlations.catalogue import CORRELATIONS
+from solubility_models.correlations.correlation import Correlation, variables
 from tests.models.references import LINEAR_KEYS, paper
 
 
@@ -22,9 +23,9 @@ def median_seconds(call: Callable[[], object], repeats: int) -> float:
     return float(np.median(times))
 
 
-def anneal(key: str, points: Points, solute: Solute) -> float:
+def anneal(model: Correlation, points: Points, solute: Solute) -> float:
     """The AARD that default annealing reaches, given precomputed columns and fair bounds."""
-    model, y = get_model(key), points.mole_fraction
+    y = points.mole_fraction
     density = points.computed_density_kg_m3
     state = variables(points.temperature_k, points.pressure_mpa, density, solute.molar_mass)
     scale, shift = model.response(state)
@@ -43,11 +44,12 @@ def anneal(key: str, points: Points, solute: Solute) -> float:
 def against_annealing() -> None:
     points, solute = paper("lenalidomide")
     results = fit_all(points, solute, LINEAR_KEYS)
+    models = {model.key: model for model in CORRELATIONS}
     ours, theirs, reached = [], 0.0, 0
     for key in LINEAR_KEYS:  # interleaved, so that a busy machine slows both alike
         ours.append(median_seconds(partial(fit_all, points, solute, LINEAR_KEYS), 3))
         start = time.perf_counter()
-        reached += anneal(key, points, solute) <= results[key].aard * 1.002
+        reached += anneal(models[key], points, solute) <= results[key].aard * 1.002
         theirs += time.perf_counter() - start
     print(f"{len(LINEAR_KEYS)} linear models on {len(points)} points, densities given to both")
     print(f"  fit_all, with statistics: {np.median(ours) * 1000:.2f} ms")

@@ -73,7 +73,7 @@ def build_designs(
 
 def independent_rows(matrices: Sequence[Floats]) -> list[list[int]]:
     """For each matrix, the rows that are no combination of earlier ones."""
-    found = orthonormalise(matrices).any(axis=2).tolist()
+    found = np.count_nonzero(orthonormalise(matrices), axis=2).tolist()
     return [[row for row, independent in enumerate(rows) if independent] for rows in found]
 
 

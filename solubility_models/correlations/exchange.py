@@ -189,11 +189,11 @@ def _trial_costs(
 ) -> Floats:
     """The cost after each step along each edge. It only ranks the steps, so float32 can do."""
     edges, count = directions.shape
-    lines = np.empty((edges, 2, count), precision)
+    lines: np.ndarray = np.empty((edges, 2, count), precision)
     lines[:, 0], lines[:, 1] = directions, residuals
     moves = np.ones((*steps.shape, 2), precision)
     moves[:, :, 0] = steps
-    costs, ones = np.empty(steps.shape, precision), np.ones(count, precision)
+    costs, ones = np.empty(steps.shape), np.ones(count, lines.dtype)
     size = max(1, _BLOCK // (count * steps.shape[1]))
     for start in range(0, edges, size):
         block = slice(start, start + size)

@@ -37,7 +37,7 @@ def _fit_batch(designs: Sequence[Design], state: Variables, objective: Objective
     concentrated = y.max() > _DILUTE_BELOW
     # Parameters = to_parameters @ coordinates. Padding gets a unit diagonal to stay solvable.
     triangles = np.triu(basis @ columns.mT)
-    triangles += np.eye(basis.shape[1]) * ~basis.any(axis=2)[:, None]
+    triangles += np.eye(basis.shape[1]) * (np.count_nonzero(basis, axis=2) == 0)[:, None]
     for index, design in enumerate(designs):
         approximate = concentrated and (design.model.link == "logit" or design.model.is_implicit)
         if objective.key != "aard" or scattered[index] or approximate:

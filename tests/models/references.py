@@ -4,11 +4,13 @@ import csv
 from pathlib import Path
 
 from solubility_db.importers.thermoml import read_thermoml
-from solubility_models import Points, Solute, fit_all, list_models
+from solubility_models import Points, Solute, fit_all
+from solubility_models.correlations.catalogue import CORRELATIONS
 
 REFERENCE = Path(__file__).resolve().parents[1] / "reference"
 COMPOUNDS = ("lenalidomide", "crizotinib", "sulfasalazine", "favipiravir")
-LINEAR_KEYS = [model.key for model in list_models() if not model.is_rational]
+KEYS = [model.key for model in CORRELATIONS]
+LINEAR_KEYS = [model.key for model in CORRELATIONS if not model.is_rational]
 
 
 def read_rows(path):

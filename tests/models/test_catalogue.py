@@ -1,7 +1,8 @@
 from pathlib import Path
 from xml.etree import ElementTree
 
-from solubility_models import get_model, list_models
+from solubility_models import get_model
+from solubility_models.correlations.catalogue import CORRELATIONS
 
 
 def table_row(model):
@@ -10,8 +11,8 @@ def table_row(model):
 
 def test_the_manual_lists_every_equation_as_it_is_computed():
     page = (Path(__file__).parents[2] / "docs" / "models.md").read_text(encoding="utf-8")
-    assert len(list_models()) == 32
-    assert [row for row in map(table_row, list_models()) if row not in page] == []
+    assert len(CORRELATIONS) == 32
+    assert [row for row in map(table_row, CORRELATIONS) if row not in page] == []
 
 
 def test_rendered_equations():
@@ -20,7 +21,7 @@ def test_rendered_equations():
     assert bartle.latex == (
         r"\ln \left(y\,P\right) = a_{0} + a_{1}\,\left(\rho - 700\right) + \frac{a_{2}}{T}"
     )
-    for model in list_models():
+    for model in CORRELATIONS:
         symbols = "".join(ElementTree.fromstring(model.mathml).itertext())
         assert all(name in symbols for name in model.parameter_names)
 

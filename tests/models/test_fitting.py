@@ -8,7 +8,7 @@ import pytest
 import solubility_models as sm
 from solubility_models import FitResult, Points, Solute, fit, fit_all, replay
 
-from .references import paper
+from .references import KEYS, paper
 
 POINTS, SOLUTE = paper("lenalidomide")
 T, P, Y = POINTS.temperature_k, POINTS.pressure_mpa, POINTS.mole_fraction
@@ -19,7 +19,7 @@ def subset(chosen, jitter_k=0.0):
     return Points((T + jitter)[chosen], P[chosen], Y[chosen])
 
 
-@pytest.mark.parametrize("key", [model.key for model in sm.list_models()])
+@pytest.mark.parametrize("key", KEYS)
 def test_a_saved_fit_predicts_what_its_statistics_claim(key):
     result = fit(key, POINTS, SOLUTE)
     saved = json.dumps(result.to_dict(), allow_nan=False, sort_keys=True)
@@ -30,7 +30,7 @@ def test_a_saved_fit_predicts_what_its_statistics_claim(key):
 
 @pytest.mark.parametrize("jitter_k", [0, 0.2])
 def test_one_isotherm_gives_a_stated_reduced_fit_and_no_enthalpy(jitter_k):
-    results = fit_all(subset(T == 308, jitter_k), SOLUTE)
+    results = fit_all(subset(T == 308, jitter_k), SOLUTE, KEYS)
     chrastil = results["chrastil"]
     assert (chrastil.dropped, chrastil.parameters["a2"]) == (("a2",), 0)
     assert "1 isotherm and 7 pressures cannot determine a2" in chrastil.warnings[0]
@@ -45,7 +45,7 @@ def test_one_isotherm_gives_a_stated_reduced_fit_and_no_enthalpy(jitter_k):
 
 @pytest.mark.parametrize("jitter_k", [0, 0.2])
 def test_two_isotherms_determine_a_slope_but_no_curvature(jitter_k):
-    results = fit_all(subset(T < 320, jitter_k), SOLUTE)
+    results = fit_all(subset(T < 320, jitter_k), SOLUTE, KEYS)
     assert results["del-valle-aguilera"].dropped == ("a3",)
     assert results["amooey"].dropped == ("a4", "a7", "a8")
     assert results["chrastil"].enthalpies["total"] > 0
@@ -60,7 +60,9 @@ def test_one_isobar_gives_no_enthalpy():
 @pytest.mark.parametrize("objective", sm.OBJECTIVES)
 def test_wild_data_give_a_result_or_a_named_refusal(objective):
     y = 10 ** np.random.default_rng(1).uniform(-9, -0.1, len(T))
-    results = fit_all(Points(T, P, y, standard_uncertainty=y / 10), SOLUTE, objective=objective)
+    results = fit_all(
+        Points(T, P, y, standard_uncertainty=y / 10), SOLUTE, KEYS, objective=objective
+    )
     assert len(results) == 32
     for result in results.values():
         json.dumps(result.to_dict(), allow_nan=False)
