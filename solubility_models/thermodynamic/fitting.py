@@ -86,7 +86,10 @@ def replay(
         )
     if any(name.startswith("l12") and value >= 1 for name, value in named.items()):
         raise InvalidOptionError("l12 must be below 1, or the cross covolume is not positive.")
-    return _result(model, named, points, solute or Solute(), options, None, [], ())
+    # B = 0 is how a fit to one isotherm says that it knows nothing of other temperatures.
+    undetermined = options.get("sublimation") == "fitted" and named.get("B") == 0
+    dropped = ("B",) if undetermined and len(points.isotherms) == 1 else ()
+    return _result(model, named, points, solute or Solute(), options, None, [], dropped)
 
 
 def _column(points: Points, name: str) -> Floats:

@@ -80,6 +80,8 @@ def test_one_isotherm_with_fitted_sublimation_predicts_on_it_alone():
     result = fit("pr-vdw2", points_of("favipiravir", "308"), SOLUTE, sublimation="fitted")
     assert result.dropped == ("B",)
     assert np.isnan(result.predict_detailed([308, 318], 20).mole_fraction).tolist() == [False, True]
+    replayed = replay("pr-vdw2", result.parameters, points_of("favipiravir", "308"), SOLUTE)
+    assert np.isnan(replayed.predict_detailed(318, 20).mole_fraction)
 
 
 def test_failures_are_named(points):

@@ -1,7 +1,8 @@
+import io
 import json
 
 import pytest
-from django.core.management import CommandError
+from django.core.management import CommandError, call_command
 
 from solubility_db.errors import RefusalError
 from solubility_db.models import Compound, SoluteProperty
@@ -124,3 +125,10 @@ def test_admin(client, curator):
     page = client.post(url, {"action": "compare_property_sets", "_selected_action": compound.pk})
     assert "485.25" in page.text
     assert "Abdulelah-Gani" in page.text
+
+
+def test_the_command_prints_the_sets_side_by_side(db):
+    output = io.StringIO()
+    call_command("estimate_properties", "lenalidomide", stdout=output)
+    lines = [line.split() for line in output.getvalue().splitlines()]
+    assert ["critical_temperature_k", "1006.1", "967.52"] in lines

@@ -7,7 +7,13 @@ from django.core.management.base import CommandParser
 from solubility_db.errors import RefusalError
 from solubility_db.management.base import RepositoryCommand
 from solubility_db.models import Compound
-from solubility_db.solutes import DescribedSet, estimated_set, solute_for, store_estimates
+from solubility_db.solutes import (
+    DescribedSet,
+    compare_sets,
+    estimated_set,
+    solute_for,
+    store_estimates,
+)
 from solubility_models import ModelError
 
 
@@ -29,6 +35,7 @@ class Command(RepositoryCommand):
                 raise RefusalError(f"{len(found)} compounds are called {compound!r}; give a slug.")
             stored = store_estimates(found[0], "estimate_properties")
             self._show(solute_for(found[0], property_set=stored.name)[1])
+            self._show_side_by_side(compare_sets(found[0]))
 
     def _store_all(self) -> None:
         for compound in Compound.objects.exclude(smiles="").order_by("slug"):
@@ -40,8 +47,25 @@ class Command(RepositoryCommand):
 
     def _show(self, described: DescribedSet) -> None:
         for value in described["values"]:
-            at = f" at {value['temperature_k']:g} K" if value["temperature_k"] else ""
             after = f" (after {value['notes']})" if value["notes"] else ""
-            label = value["quantity"] + at
-            self.stdout.write(f"{label:36}{value['value']:<12.5g}{value['method']}{after}")
+            self.stdout.write(f"{_label(value):36}{value['value']:<12.5g}{value['method']}{after}")
         self.stdout.write(described["notes"])
+
+    def _show_side_by_side(self, comparison: dict[str, Any]) -> None:
+        names = [found["name"] for found in comparison["sets"]]
+        if len(names) < 2:
+            return
+        table = [["quantity", *names]]
+        for row in comparison["rows"]:
+            values = row["values"]
+            cells = (f"{values[name]['value']:.5g}" if name in values else "-" for name in names)
+            table.append([_label(row), *cells])
+        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+        self.stdout.write("")
+        for line in table:
+            self.stdout.write("  ".join(map(str.ljust, line, widths)).rstrip())
+
+
+def _label(value: dict[str, Any]) -> str:
+    at = f" at {value['temperature_k']:g} K" if value["temperature_k"] else ""
+    return value["quantity"] + at
