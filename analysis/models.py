@@ -44,3 +44,17 @@ class Job(models.Model):
 
     def __str__(self) -> str:
         return f"Job {self.pk}"
+
+
+class Assessment(models.Model):
+    """A dataset's recommended fit, intervals and league, as of one of its revisions."""
+
+    # No foreign key: this is only a cache, and must not stand in the way of a deletion.
+    dataset_id = models.BigIntegerField(primary_key=True)
+    revision = models.BigIntegerField()
+    code_version = models.CharField(max_length=40)
+    league = models.JSONField()
+    values = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"Assessment of dataset {self.dataset_id}"

@@ -84,6 +84,9 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
 # The import page sends a file of up to 10 MB back with its preview.
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20_000_000
 
+# From this mole fraction up, the process hint is rapid expansion. A rule of thumb.
+RESS_MOLE_FRACTION = float(os.environ.get("SOLUBILITY_DB_RESS_MOLE_FRACTION") or 1e-3)
+
 TIME_ZONE = "UTC"
 USE_I18N = False
 

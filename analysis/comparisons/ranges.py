@@ -1,0 +1,120 @@
+"""The tables that papers compile from the literature: ranges, and crossover pressures."""
+
+from collections.abc import Iterator
+
+from django.conf import settings
+from django.db.models import Count, Max, Min, Q
+
+from analysis.assessments import assessed
+from analysis.comparisons.declaration import (
+    Row,
+    Selection,
+    comparison,
+    interval_columns,
+    numbers,
+    row_of,
+    with_interval,
+)
+from solubility_db.models import ReportedSummary
+from solubility_models.inference.crossover import CANNOT_TELL, FOUND, NONE
+
+BOUNDS = {
+    "temperature_min_k": (Min, "temperature_k"),
+    "temperature_max_k": (Max, "temperature_k"),
+    "pressure_min_mpa": (Min, "pressure_mpa"),
+    "pressure_max_mpa": (Max, "pressure_mpa"),
+    "mole_fraction_min": (Min, "mole_fraction"),
+    "mole_fraction_max": (Max, "mole_fraction"),
+}
+QUOTED_STATUS = {
+    ReportedSummary.Crossover.FOUND.value: FOUND,
+    ReportedSummary.Crossover.NONE.value: NONE,
+}
+
+
+def _bounds(record: object) -> Row:
+    return {name: getattr(record, name) for name in BOUNDS}
+
+
+def _measured(selection: Selection) -> Iterator[Row]:
+    in_use = Q(measurements__status="ok")
+    extremes = {
+        name: extreme(f"measurements__{column}", filter=in_use)
+        for name, (extreme, column) in BOUNDS.items()
+    }
+    for dataset in selection.datasets().annotate(points=Count("measurements", in_use), **extremes):
+        reason = None if dataset.points else "It has no points in use."
+        yield row_of(dataset, **_bounds(dataset), points=dataset.points, reason=reason)
+
+
+def _by_compound(row: Row) -> str:
+    return str(row["compound"])
+
+
+@comparison("ranges", numbers(*BOUNDS) | {"points": int, "process_hint": str})
+def ranges(selection: Selection) -> list[Row]:
+    """Ranges of T, P and y, measured or quoted, with the process that the highest y suggests."""
+    summaries = list(
+        selection.summaries().prefetch_related("compound__memberships__compound_class")
+    )
+    if selection.compound_class:
+        # Where the source that named the class quotes a study, others' quotations of it repeat it.
+        named = {
+            (s.compound_id, s.cited_source_id)
+            for s in summaries
+            if _names_the_class(s, selection.compound_class)
+        }
+        summaries = [
+            s
+            for s in summaries
+            if (s.compound_id, s.cited_source_id) not in named
+            or _names_the_class(s, selection.compound_class)
+        ]
+    quoted = (row_of(s, **_bounds(s), reason=s.notes or None) for s in summaries)
+    rows = sorted([*_measured(selection), *quoted], key=_by_compound)
+    for row in rows:
+        if (highest := row["mole_fraction_max"]) is not None:
+            process = "RESS" if highest >= settings.RESS_MOLE_FRACTION else "antisolvent (GAS, SAS)"
+            row["process_hint"] = f"{process}, as a rule of thumb"
+    return rows
+
+
+def _names_the_class(summary: ReportedSummary, text: str) -> bool:
+    return any(
+        member.source_id == summary.citing_source_id
+        and text.casefold() in (member.compound_class.slug, member.compound_class.name.casefold())
+        for member in summary.compound.memberships.all()
+    )
+
+
+@comparison(
+    "crossover",
+    {"crossover": str}
+    | interval_columns("crossover_mpa")
+    | numbers("region_min_mpa", "region_max_mpa", *BOUNDS),
+)
+def crossover(selection: Selection) -> list[Row]:
+    """The crossover pressure with its region and 95 % interval, computed or quoted."""
+    assessments = {dataset.pk: found for dataset, found in assessed(selection.datasets())}
+    rows = list(_measured(selection))
+    for row in rows:
+        assessment = assessments.get(row["dataset"], {})
+        found = assessment.get("crossover", {"status": CANNOT_TELL})
+        low, high = found.get("region_mpa") or (None, None)
+        row |= with_interval("crossover_mpa", found.get("pressure_mpa"), found.get("interval_mpa"))
+        row |= {"crossover": found["status"], "region_min_mpa": low, "region_max_mpa": high}
+        row["reason"] = found.get("reason", assessment.get("reason")) or None
+    for summary in selection.summaries().exclude(crossover=ReportedSummary.Crossover.UNKNOWN):
+        low, high = summary.crossover_min_mpa, summary.crossover_max_mpa
+        rows.append(
+            row_of(
+                summary,
+                **_bounds(summary),
+                crossover=QUOTED_STATUS[summary.crossover],
+                crossover_mpa=(low + high) / 2 if low and high else low or high,
+                region_min_mpa=low,
+                region_max_mpa=high,
+                reason=summary.notes or None,
+            )
+        )
+    return sorted(rows, key=_by_compound)

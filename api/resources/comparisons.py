@@ -1,0 +1,57 @@
+"""One route for each comparison across drugs."""
+
+from typing import Any
+
+from drf_spectacular.utils import extend_schema, extend_schema_serializer, inline_serializer
+from rest_framework import serializers, viewsets
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import BaseRouter
+
+from analysis.comparisons import COMPARISONS, Comparison, Selection
+from api.filters import refuse_unknown_parameters
+
+FIELDS: dict[type, Any] = {
+    str: serializers.CharField,
+    int: serializers.IntegerField,
+    float: serializers.FloatField,
+    bool: serializers.BooleanField,
+}
+
+
+def _viewset(comparison: Comparison) -> type[viewsets.ViewSet]:
+    name = comparison.key.title()
+    query_fields = {
+        "compound": serializers.CharField(required=False, help_text="Slugs, with commas between."),
+        "class": serializers.CharField(required=False),
+        **{key: FIELDS[kind](required=kind is float) for key, kind in comparison.arguments.items()},
+    }
+    query_type: Any = type(f"{name}Query", (serializers.Serializer,), query_fields)
+    columns = {key: FIELDS[kind](allow_null=True) for key, kind in comparison.columns.items()}
+    table = {
+        "results": inline_serializer(f"{name}Row", columns, many=True),
+        "next": serializers.CharField(allow_null=True, help_text="Always null: there is one page."),
+    }
+    whole = extend_schema_serializer(many=False)(
+        type(f"{name}Table", (serializers.Serializer,), table)
+    )
+
+    class ComparisonViewSet(viewsets.ViewSet):
+        @extend_schema(
+            parameters=[query_type], responses=whole, description=comparison.make.__doc__
+        )
+        def list(self, request: Request) -> Response:
+            query = query_type(data=request.query_params)
+            refuse_unknown_parameters(request, query.fields.keys())
+            query.is_valid(raise_exception=True)
+            given = dict(query.validated_data)
+            compounds = [slug for slug in given.pop("compound", "").split(",") if slug]
+            selection = Selection(compounds, given.pop("class", ""))
+            return Response({"results": comparison.rows(selection, **given), "next": None})
+
+    return ComparisonViewSet
+
+
+def register(router: BaseRouter) -> None:
+    for key, comparison in COMPARISONS.items():
+        router.register(f"comparisons/{key}", _viewset(comparison), basename=f"comparison-{key}")

@@ -1,0 +1,93 @@
+"""The pressure above which solubility rises with temperature, from the isotherms themselves."""
+
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from ..arrays import Floats
+from ..points import Points
+from ..results import FitResult
+from .bootstrap import resampled_residuals
+
+FOUND, NONE, CANNOT_TELL = "found", "none in the measured range", "cannot tell"
+_GRID_SIZE = 200
+_MAX_POINTS = 2000
+# Changes of sign closer together than this are one crossover, blurred by scatter.
+_BLUR_MPA = 3.0
+_MIN_OVERLAP_MPA = 1.0
+
+
+@dataclass(frozen=True)
+class Crossover:
+    """`region_mpa` spans the crossings of pairs of isotherms; `interval_mpa` is the 95 % one."""
+
+    status: str
+    pressure_mpa: float | None = None
+    region_mpa: list[float] | None = None
+    interval_mpa: list[float] | None = None
+    reason: str = ""
+
+
+def _interpolator(points: Points, members: np.ndarray, grid: Floats) -> Floats:
+    """The matrix that takes ln y of all points to this isotherm's on the grid; NaN beyond it."""
+    pressures, group = np.unique(points.pressure_mpa[members], return_inverse=True)
+    hats = np.array([np.interp(grid, pressures, unit) for unit in np.eye(len(pressures))]).T
+    matrix = np.zeros((len(grid), len(points)))
+    matrix[:, members] = hats[:, group] / np.bincount(group)[group]
+    matrix[(grid < pressures[0]) | (grid > pressures[-1])] = np.nan
+    return matrix
+
+
+def _rises(grid: Floats, values: Floats) -> Floats:
+    """Where the values pass from negative to positive."""
+    at = np.flatnonzero((values[:-1] < 0) & (values[1:] >= 0))
+    return grid[at] + (grid[at + 1] - grid[at]) * values[at] / (values[at] - values[at + 1])
+
+
+def crossover(points: Points, fitted: FitResult | None = None, *, seed: int = 0) -> Crossover:
+    """ln y is interpolated linearly in pressure, so the isotherms need share no pressures.
+
+    The interval needs `fitted`, whose residuals stand for the scatter.
+    """
+    isotherms = {t: m for t, m in points.isotherms.items() if np.ptp(points.pressure_mpa[m]) > 0}
+    if len(isotherms) < 2:
+        return Crossover(CANNOT_TELL, reason="It takes two isotherms of two pressures or more.")
+    if len(points) > _MAX_POINTS:
+        return Crossover(CANNOT_TELL, reason=f"It is worked out for up to {_MAX_POINTS} points.")
+    spans = np.array([np.quantile(points.pressure_mpa[m], [0, 1]) for m in isotherms.values()])
+    low, high = np.sort(spans[:, 0])[1], np.sort(spans[:, 1])[-2]
+    grid = np.linspace(low, high, _GRID_SIZE)
+    curves = np.array([_interpolator(points, members, grid) for members in isotherms.values()])
+    present = np.isfinite(curves[:, :, 0])
+    if high - low < _MIN_OVERLAP_MPA or present.sum(axis=0).min() < 2:
+        return Crossover(CANNOT_TELL, reason="The isotherms cover different pressures.")
+    # At each pressure, the regression of ln y on −1/T over the isotherms that reach it.
+    warmth = -1 / np.array(list(isotherms))[:, None] * present
+    centred = (warmth - warmth.sum(axis=0) / present.sum(axis=0)) * present
+    to_slopes = np.einsum("ig,igp->gp", centred, np.nan_to_num(curves))
+    ln_y = np.log(points.mole_fraction)
+    slopes = to_slopes @ ln_y
+    if (slopes > 0).all() or (slopes < 0).all():
+        trend = "rises" if slopes[0] > 0 else "falls"
+        return Crossover(NONE, reason=f"y {trend} with temperature from {low:g} to {high:g} MPa.")
+    rises = _rises(grid, slopes)
+    if slopes[-1] < 0 or not rises.size or np.ptp(rises) > _BLUR_MPA:
+        return Crossover(CANNOT_TELL, reason="The effect of temperature has no one clear reversal.")
+    pressure = float(rises.mean())
+
+    def nearest(values: Floats) -> list[float]:
+        return sorted(_rises(grid, values).tolist(), key=lambda p: abs(p - pressure))[:1]
+
+    pairs = combinations(curves @ ln_y, 2)
+    crossings = [pressure, *(p for cool, warm in pairs for p in nearest(warm - cool))]
+    interval, reason = None, ""
+    if fitted:
+        resampled = slopes + resampled_residuals(fitted, points, seed) @ to_slopes.T
+        # The share of the range with a negative slope locates the reversal in every resample.
+        found = low + (high - low) * (resampled < 0).mean(axis=1)
+        lower, upper = np.quantile(found, [0.025, 0.975])
+        interval = [min(float(lower), pressure), max(float(upper), pressure)]
+        if lower <= low or upper >= high:
+            reason = "Its interval reaches the end of the measured range."
+    return Crossover(FOUND, pressure, [min(crossings), max(crossings)], interval, reason)

@@ -1,0 +1,43 @@
+"""Correlations as linear least-squares problems, where refitting is one matrix product."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..correlations.correlation import Correlation, variables
+from ..correlations.design import Design, build_designs, nominal_state
+from ..points import Points
+
+
+@dataclass(frozen=True, eq=False)
+class Linearised:
+    """targets ≈ basis @ triangle @ parameters, weighted so that a residual is a relative error."""
+
+    design: Design
+    basis: Floats
+    triangle: Floats
+    targets: Floats
+
+    @property
+    def residuals(self) -> Floats:
+        return self.targets - self.basis @ (self.basis.T @ self.targets)
+
+    @property
+    def leverages(self) -> Floats:
+        return (self.basis**2).sum(axis=1)
+
+
+def linearise(
+    models: Sequence[Correlation], points: Points, molar_mass: float | None
+) -> list[Linearised]:
+    density, y = points.computed_density_kg_m3, points.mole_fraction
+    state = variables(points.temperature_k, points.pressure_mpa, density, molar_mass)
+    problems = []
+    for design in build_designs(models, state, nominal_state(points, density, molar_mass), y):
+        weights = 1 / y if design.model.link == "identity" else np.ones_like(y)
+        basis, triangle = np.linalg.qr((design.columns * weights).T)
+        targets = (design.model.to_link(y) - design.offset) * weights
+        problems.append(Linearised(design, basis, triangle, targets))
+    return problems
