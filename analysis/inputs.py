@@ -13,9 +13,9 @@ from analysis.methods import Method
 from analysis.solute_choice import SoluteChoice
 from solubility_db.errors import RefusalError
 from solubility_db.importers.drafts import DatasetDraft, PointDraft
-from solubility_db.management.commands.export_data import select_datasets
 from solubility_db.models import Compound, Dataset, Measurement
 from solubility_db.models.datasets import BINARY
+from solubility_db.selection import select_datasets
 from solubility_models import Points, TooFewPointsError, co2
 
 ASSUMED_COVERAGE_FACTOR = 2.0

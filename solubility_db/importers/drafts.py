@@ -80,7 +80,9 @@ class ColumnReading:
     header: str
     quantity: str  # empty for a column that was ignored
     unit: str = ""
-    basis: str = ""  # what gave the unit: the header, the user, or the evidence it was inferred from
+    basis: str = (
+        ""  # what gave the unit: the header, the user, or the evidence it was inferred from
+    )
 
 
 @dataclass(frozen=True)

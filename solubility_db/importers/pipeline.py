@@ -51,6 +51,9 @@ def _write(reading: Reading, sha256: str, user: Any, report: ImportReport) -> Im
             except RefusalError as refusal:
                 if (problem := Problem(str(refusal))) not in report.problems:
                     report.problems.append(problem)
+        report.findings = [
+            FindingReport("already-corrected", "note", text) for text in store.held_corrections()
+        ]
         if report.refused or not report.points_added:
             raise _NothingToKeepError
     return record
@@ -62,7 +65,7 @@ def _store(reading: Reading, sha256: str, user: Any, report: ImportReport) -> No
         last_finding = Finding.objects.order_by("pk").values_list("pk", flat=True).last() or 0
         record = _write(reading, sha256, user, report)
         raised = Finding.objects.filter(pk__gt=last_finding).order_by("pk")
-        report.findings = [
+        report.findings += [
             FindingReport(*row) for row in raised.values_list("check_key", "severity", "message")
         ]
         if report.dry_run:

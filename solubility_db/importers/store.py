@@ -79,9 +79,16 @@ class Store:
             self._held[key] = HeldPoints(same_source)
         new = self._held[key].new_among(points)
         # A table that names no source and only repeats held points is not a second source.
-        if new and dataset.source is None and not HeldPoints([*same_system]).new_among(points):
-            return []
+        if new and dataset.source is None:
+            anywhere = HeldPoints([*same_system])
+            if not anywhere.new_among(points):
+                self._held[*key, None] = anywhere
+                return []
         return new
+
+    def held_corrections(self) -> list[str]:
+        """Where the file repeats a misprint that the repository has already corrected."""
+        return [message for held in self._held.values() for message in held.describe_corrections()]
 
     def add(self, draft: DatasetDraft) -> DatasetReport:
         dataset = Dataset(

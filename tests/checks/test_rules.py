@@ -229,3 +229,20 @@ def test_the_printed_tables_reveal_their_errors(db, shared):
     assert moves == {(318, 323), (328, 333), (338, 343)}
     assert edits("sulfasalazine", "uncertainty")[0]["to"] == pytest.approx(0.041e-4)
     assert edits("favipiravir", "uncertainty")[0]["to"] == pytest.approx(2 * 0.027 * 0.53e-4)
+
+
+def test_a_table_that_is_already_held_shows_the_corrections_made_to_it(db):
+    table = "T (K),P (MPa),y × 10^4\n318,12,0.354\n338,30,1.635\n".encode()
+    report = import_file(table, "table", ImportOptions("sulfasalazine"), user="test")
+    messages = " ".join(finding.message for finding in report.findings)
+    assert report.points_added == 0
+    assert "318 → 323" in messages
+    assert "338 → 343" in messages
+
+
+def test_a_cosolvent_filed_as_co2(db):
+    printed = {
+        "cosolvent_mole_fraction": {"text": "0.035", "unit": "Mole fraction of CO2", "value": 0.965}
+    }
+    dataset = store(lambda p: {"cosolvent_mole_fraction": 0.965, "printed": printed})
+    assert dataset.findings.get(severity="error").correction["edits"][0]["to"] == 0.035

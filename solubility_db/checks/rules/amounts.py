@@ -22,6 +22,7 @@ from solubility_models import conversions
 # Mass fractions of solute. With more solute than CO2, it is no longer a solution in CO2.
 IMPOSSIBLE_MASS_FRACTION, SUSPECT_MASS_FRACTION = 0.5, 0.3
 TYPICAL_MOLAR_MASS = 200.0  # where the compound has none
+MOSTLY_COSOLVENT = 0.8
 SOLUBILITY_TOLERANCE = 0.02
 MOLAR_MASS_TOLERANCE = 0.01
 
@@ -57,6 +58,24 @@ def wrong_component(series: Series) -> Iterator[Observation]:
         f"{first['unit']}, which would make the fluid mostly solute. It appears to be the solute's."
     )
     yield Observation(ERROR, message, points, edits)
+
+
+@check("wrong-component-cosolvent", Subject.VALUES)
+def cosolvent_filed_as_co2(series: Series) -> Iterator[Observation]:
+    name = "cosolvent_mole_fraction"
+    points = [
+        point
+        for point in series.points
+        if point.printed.get(name, {}).get("unit", "").endswith("of CO2")
+        and (point.cosolvent_mole_fraction or 0) > MOSTLY_COSOLVENT
+    ]
+    if points:
+        edits = [Edit(point, name, rounded(1 - getattr(point, name))) for point in points]
+        message = (
+            f"A fraction of {edits[0].value:g} is filed as CO2's, which would make the solvent "
+            "almost pure cosolvent. It appears to be the cosolvent's."
+        )
+        yield Observation(ERROR, message, points, edits)
 
 
 @check("impossible-solubility", Subject.VALUES)

@@ -6,30 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from django.core.management.base import CommandParser
-from django.db.models import QuerySet
 
 from solubility_db.errors import RefusalError
 from solubility_db.exporters.csv_export import write_csv
 from solubility_db.management.base import RepositoryCommand
-from solubility_db.models import Compound, Dataset, Source
-from solubility_db.models.sources import normalise_doi
-
-
-def select_datasets(compound: str, doi: str) -> QuerySet[Dataset]:
-    datasets = Dataset.objects.all()
-    if compound:
-        slugs = list(Compound.called(compound).values_list("slug", flat=True))
-        if not slugs:
-            raise RefusalError(f"No compound is called {compound!r}.")
-        if len(slugs) > 1:
-            raise RefusalError(f"{compound!r} is ambiguous. Give one of: {', '.join(slugs)}.")
-        datasets = datasets.filter(compound__slug=slugs[0])
-    if doi:
-        source = Source.objects.exclude(doi="").filter(doi=normalise_doi(doi)).first()
-        if source is None:
-            raise RefusalError(f"No source has the DOI {doi!r}.")
-        datasets = datasets.filter(source=source)
-    return datasets
+from solubility_db.selection import select_datasets
 
 
 class Command(RepositoryCommand):
