@@ -1,5 +1,11 @@
-"""The speed of the correlations: against SciPy's dual_annealing, and on 10,000 points."""
+"""The speed of the correlations: against SciPy's dual_annealing, and on 10,000 points.
 
+    python -m benchmarks.correlations [ITERATIONS]
+
+ITERATIONS bounds the annealing. The default is SciPy's; fewer are quicker and harder to beat.
+"""
+
+import sys
 import time
 import tracemalloc
 from collections.abc import Callable
@@ -23,8 +29,8 @@ def median_seconds(call: Callable[[], object], repeats: int) -> float:
     return float(np.median(times))
 
 
-def anneal(model: Correlation, points: Points, solute: Solute) -> float:
-    """The AARD that default annealing reaches, given precomputed columns and fair bounds."""
+def anneal(model: Correlation, points: Points, solute: Solute, iterations: int) -> float:
+    """The AARD that annealing reaches, given precomputed columns and fair bounds."""
     y = points.mole_fraction
     density = points.computed_density_kg_m3
     state = variables(points.temperature_k, points.pressure_mpa, density, solute.molar_mass)
@@ -38,10 +44,12 @@ def anneal(model: Correlation, points: Points, solute: Solute) -> float:
         return min(100 * float(np.abs(deviations).sum()) / y.size, 1e100)
 
     with np.errstate(all="ignore"):
-        return dual_annealing(aard, [(-3 * abs(a), 3 * abs(a)) for a in guess], rng=0).fun
+        return dual_annealing(
+            aard, [(-3 * abs(a), 3 * abs(a)) for a in guess], maxiter=iterations, rng=0
+        ).fun
 
 
-def against_annealing() -> None:
+def against_annealing(iterations: int) -> None:
     points, solute = paper("lenalidomide")
     results = fit_all(points, solute, LINEAR_KEYS)
     models = {model.key: model for model in CORRELATIONS}
@@ -49,11 +57,11 @@ def against_annealing() -> None:
     for key in LINEAR_KEYS:  # interleaved, so that a busy machine slows both alike
         ours.append(median_seconds(partial(fit_all, points, solute, LINEAR_KEYS), 3))
         start = time.perf_counter()
-        reached += anneal(models[key], points, solute) <= results[key].aard * 1.002
+        reached += anneal(models[key], points, solute, iterations) <= results[key].aard * 1.002
         theirs += time.perf_counter() - start
     print(f"{len(LINEAR_KEYS)} linear models on {len(points)} points, densities given to both")
     print(f"  fit_all, with statistics: {np.median(ours) * 1000:.2f} ms")
-    print(f"  dual_annealing: {theirs:.2f} s, reaching the optimum {reached} times")
+    print(f"  dual_annealing, {iterations} iterations: {theirs:.2f} s, {reached} optima reached")
     print(f"  ratio: {theirs / np.median(ours):.0f} (at least 200)")
 
 
@@ -77,5 +85,5 @@ def large_set(count: int = 10_000) -> None:
 
 
 if __name__ == "__main__":
-    against_annealing()
+    against_annealing(int(sys.argv[1]) if len(sys.argv) > 1 else 1000)
     large_set()

@@ -1,6 +1,7 @@
 """The points and best known fits against which tests and benchmarks judge the solver."""
 
 import csv
+from collections.abc import Iterator
 from pathlib import Path
 
 from solubility_db.importers.thermoml import read_thermoml
@@ -13,12 +14,12 @@ KEYS = [model.key for model in CORRELATIONS]
 LINEAR_KEYS = [model.key for model in CORRELATIONS if not model.is_rational]
 
 
-def read_rows(path):
+def read_rows(path: Path) -> list[dict[str, str]]:
     with path.open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
 
 
-def paper(compound):
+def paper(compound: str) -> tuple[Points, Solute]:
     """A paper's Points, with its reported densities, and its Solute."""
     rows = [row for row in read_rows(REFERENCE / "paper_points.csv") if row["compound"] == compound]
     names = ("temperature_k", "pressure_mpa", "mole_fraction", "reported_density_kg_m3")
@@ -26,7 +27,7 @@ def paper(compound):
     return points, Solute(molar_mass=float(rows[0]["molar_mass"]))
 
 
-def archive_blocks(shared, every=1):
+def archive_blocks(shared: Path, every: int = 1) -> Iterator[tuple[dict[str, str], Points | None]]:
     """Yields (reference row, Points) for the ThermoML blocks; None for one read differently."""
     folder = shared / "data" / "thermoml" / "solubility"
     for row in read_rows(shared / "reference" / "thermoml_best_aard.csv")[::every]:
@@ -40,7 +41,7 @@ def archive_blocks(shared, every=1):
         yield row, Points(*([getattr(draft, name) for draft in drafts] for name in names))
 
 
-def ratios_to_best(row, points):
+def ratios_to_best(row: dict[str, str], points: Points) -> dict[str, float]:
     """Model -> our AARD over the best known. A refusal counts as infinitely bad."""
     keys = [key for key in LINEAR_KEYS if row[key]]
     results = fit_all(points, Solute(molar_mass=float(row["molar_mass"])), keys)
