@@ -7,8 +7,7 @@ from django.apps import apps
 from solubility_db.changes import change
 from solubility_db.errors import RefusalError
 from solubility_db.models import Finding
-
-State = Finding.State
+from solubility_db.models.findings import FindingState as State
 
 
 def _apply(finding: Finding, old: str, new: str) -> None:

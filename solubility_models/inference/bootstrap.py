@@ -70,7 +70,7 @@ def _shifts(result: FitResult, points: Points, seed: int) -> tuple[list[str], Fl
     (problem,) = linearise([model], points, result.molar_mass)
     moved = resampled_residuals(result, points, seed) @ problem.basis
     names = [model.parameter_names[index] for index in problem.design.kept]
-    return names, np.linalg.solve(problem.triangle, moved.T).T
+    return names, np.asarray(np.linalg.solve(problem.triangle, moved.T).T, float)
 
 
 def _student_factor(freedom: int) -> float:
@@ -116,7 +116,7 @@ def bootstrap(result: FitResult, points: Points, *, seed: int = 0) -> Bootstrap:
         parameters=intervals,
         enthalpies=enthalpies,
         undetermined=[name for name, (low, high) in intervals.items() if low < 0 < high],
-        spread=np.linalg.qr(shifts / np.sqrt(RESAMPLES), mode="r").tolist(),
+        spread=np.linalg.qr(shifts / np.sqrt(RESAMPLES)).R.tolist(),
         scatter=float(np.sqrt((misses**2).sum() / freedom)),
         coverage_factor=factor,
     )
