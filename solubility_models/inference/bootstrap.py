@@ -112,11 +112,14 @@ def bootstrap(result: FitResult, points: Points, *, seed: int = 0) -> Bootstrap:
         points.temperature_k, points.pressure_mpa, points.computed_density_kg_m3
     )
     misses = np.nan_to_num(np.log(fitted.mole_fraction / points.mole_fraction))
+    # A model chosen for fitting well flatters its own residuals; those of points left out less so.
+    (problem,) = linearise([model], points, result.molar_mass)
+    left_out = problem.residuals / np.maximum(1 - problem.leverages, 1e-6)
     return Bootstrap(
         parameters=intervals,
         enthalpies=enthalpies,
         undetermined=[name for name, (low, high) in intervals.items() if low < 0 < high],
         spread=np.linalg.qr(shifts / np.sqrt(RESAMPLES)).R.tolist(),
-        scatter=float(np.sqrt((misses**2).sum() / freedom)),
+        scatter=float(np.sqrt(max((misses**2).sum() / freedom, (left_out**2).mean()))),
         coverage_factor=factor,
     )
