@@ -140,6 +140,7 @@ def _free_step(values: Floats, slopes: Floats, damping: Floats, power: int) -> F
     columns = slopes.transpose(0, 2, 1)
     ridge = (damping[:, None] * (slopes**2).sum(axis=2) + 1e-12)[..., None]
     ridge = ridge * np.eye(slopes.shape[1])
+    guard = 1 + 1e-12 * np.eye(slopes.shape[1])
     start = remaining = values[..., None]
     floor = np.abs(start).mean(axis=1, keepdims=True) + 1e-12
     for sweep in range(1 if power == 2 else 12):
@@ -148,6 +149,8 @@ def _free_step(values: Floats, slopes: Floats, damping: Floats, power: int) -> F
             # The floor starts high, so that a point lying on the curve can leave it.
             weights = floor / np.maximum(np.abs(remaining), floor * 0.1 * 0.5**sweep)
             weighted = slopes * weights.transpose(0, 2, 1)
-        step = -np.linalg.solve(weighted @ columns + ridge, weighted @ start)
+        # Large weights can swamp the ridge, which would leave collinear parameters singular.
+        curvature = (weighted @ columns) * guard + ridge
+        step = -np.linalg.solve(curvature, weighted @ start)
         remaining = start + columns @ step
     return step[..., 0]
