@@ -110,6 +110,7 @@ def test_accepting_restores_the_data_and_can_be_taken_back(db, key):
             "10 times",
         ),
         ("density", lambda p: {"reported_density_kg_m3": 700} if at(p, 308, 12) else {}, "768.4"),
+        ("density", lambda p: {"reported_density_kg_m3": 2} if at(p, 308, 12) else {}, "is 2 kg"),
         ("uncertainty", lambda p: {"expanded_uncertainty": p["mole_fraction"] * 5}, "× 0.01"),
         ("not-supercritical", lambda p: {"temperature_k": 298} | NO_DENSITY, "subcritical"),
     ],
@@ -246,3 +247,11 @@ def test_a_cosolvent_filed_as_co2(db):
     }
     dataset = store(lambda p: {"cosolvent_mole_fraction": 0.965, "printed": printed})
     assert dataset.findings.get(severity="error").correction["edits"][0]["to"] == 0.035
+
+
+def test_fitting_a_file_says_what_the_checks_found(run_command, tmp_path):
+    rows = (",".join(str(v) for v in (p | CORRECTABLE["density"](p)).values()) for p in GOOD)
+    table = tmp_path / "table.csv"
+    table.write_text("\n".join(["T (K),P (MPa),y,density (kg/m3)", *rows]), encoding="utf-8")
+    assert "appears to be 328 K" in run_command("fit", table, "--model", "bartle")
+    assert Dataset.objects.count() == 4

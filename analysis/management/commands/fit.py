@@ -60,17 +60,18 @@ def _located(file_name: str, problem: Problem) -> str:
 
 def _file_subjects(path: Path, options: ImportOptions) -> Iterator[Subject]:
     from solubility_db.importers.files import files_at
-    from solubility_db.importers.pipeline import read_file
+    from solubility_db.importers.pipeline import import_file, read_file
 
     for file in files_at(path):
         if file.fault:
             raise RefusalError(f"{file.name}: {file.fault}")
-        reading = read_file(file.data, Path(file.name).name, options)
+        name, used = Path(file.name).name, options
+        reading = read_file(file.data, name, used)
         names_compound = any(column.quantity == "compound" for column in reading.columns)
         if reading.problems and not (options.compound or names_compound):
             # An import needs the solute's name. A fit does not.
-            unnamed = replace(options, compound="unnamed solute")
-            reading = read_file(file.data, Path(file.name).name, unnamed)
+            used = replace(options, compound="unnamed solute")
+            reading = read_file(file.data, name, used)
         if reading.problems:
             raise RefusalError("\n".join(_located(file.name, p) for p in reading.problems))
         # The user sees no preview, so say how the columns were understood.
@@ -80,6 +81,9 @@ def _file_subjects(path: Path, options: ImportOptions) -> Iterator[Subject]:
             if column.quantity
         ]
         skipped = [f"Skipped {block.locator}: {block.reason}" for block in reading.skipped]
+        # A dry run, for the checks: a mislabelled isotherm would give confident, wrong parameters.
+        checked = import_file(file.data, name, used, user="fit", dry_run=True)
+        findings = [f"Check ({found.severity}): {found.message}" for found in checked.findings]
         for draft in reading.datasets:
             inputs, left_out = Inputs.of_draft(draft)
             title = ", ".join(filter(None, (file.name, draft.locator, draft.compound.name)))
@@ -89,6 +93,7 @@ def _file_subjects(path: Path, options: ImportOptions) -> Iterator[Subject]:
                 mass,
                 *reading.notes,
                 *skipped,
+                *findings,
                 *(f"Left out, {p}" for p in left_out),
             ]
             yield Subject(title, inputs, notes, calculate)

@@ -1,8 +1,9 @@
 """Reported against computed density."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from statistics import median
+from typing import Any
 
 from solubility_db.checks.declaration import (
     ERROR,
@@ -17,7 +18,7 @@ from solubility_db.checks.declaration import (
     states,
 )
 from solubility_db.models import Measurement
-from solubility_models import co2
+from solubility_models import ModelError, co2
 
 TOLERANCE = 0.02
 # Near the critical point, this much in temperature moves the density by far more than that.
@@ -34,8 +35,16 @@ def _deviation(point: Measurement, pressure_factor: float = 1) -> float:
     return deviation if math.isfinite(deviation) else math.inf
 
 
+def _implied(inverse: Callable[[float, float], Any], point: Measurement, other: float) -> float:
+    """NaN for a reported density that CO2 cannot have."""
+    try:
+        return float(inverse(point.reported_density_kg_m3 or 0, other))
+    except ModelError:
+        return math.nan
+
+
 def _implied_k(point: Measurement) -> float:
-    return float(co2.temperature_at_density(point.reported_density_kg_m3 or 0, point.pressure_mpa))
+    return _implied(co2.temperature_at_density, point, point.pressure_mpa)
 
 
 def _is_off(point: Measurement) -> bool:
@@ -54,7 +63,7 @@ def _mislabelled(isotherm: list[Measurement], reported: list[Measurement]) -> Ob
             )
             return Observation(ERROR, message, isotherm, scaled(isotherm, "pressure_mpa", factor))
     shifts = [_implied_k(point) - point.temperature_k for point in reported]
-    shift = median(shifts)
+    shift = median([each for each in shifts if math.isfinite(each)] or [0])
     agreeing = sum(abs(each - shift) <= TEMPERATURE_TOLERANCE_K for each in shifts)
     if not abs(shift) >= MISLABEL_K or agreeing < max(MIN_AGREEING, 0.8 * len(shifts)):
         return None
@@ -82,8 +91,8 @@ def reported_density(series: Series) -> Iterator[Observation]:
     if strays and series.dataset.cosolvent_id is None:
         worst = max(strays, key=_deviation)
         assert worst.density and worst.reported_density_kg_m3
-        implied_mpa = co2.pressure_at_density(worst.reported_density_kg_m3, worst.temperature_k)
-        implied = [(_implied_k(worst), "K"), (float(implied_mpa), "MPa")]
+        implied_mpa = _implied(co2.pressure_at_density, worst, worst.temperature_k)
+        implied = [(_implied_k(worst), "K"), (implied_mpa, "MPa")]
         either = " or ".join(
             f"{value:.1f} {unit}" for value, unit in implied if math.isfinite(value)
         )
