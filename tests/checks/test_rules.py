@@ -255,3 +255,5 @@ def test_fitting_a_file_says_what_the_checks_found(run_command, tmp_path):
     table.write_text("\n".join(["T (K),P (MPa),y,density (kg/m3)", *rows]), encoding="utf-8")
     assert "appears to be 328 K" in run_command("fit", table, "--model", "bartle")
     assert Dataset.objects.count() == 4
+    dataset.measurements.filter(temperature_k=308).update(cosolvent_mole_fraction=0.2)
+    assert not dataset.findings.filter(severity="error").exists()

@@ -69,7 +69,8 @@ def cosolvent_filed_as_co2(series: Series) -> Iterator[Observation]:
         if point.printed.get(name, {}).get("unit", "").endswith("of CO2")
         and (point.cosolvent_mole_fraction or 0) > MOSTLY_COSOLVENT
     ]
-    if points:
+    # A series that runs from CO2 to the pure liquid is an antisolvent study, filed rightly.
+    if points and len(points) == len(series.points):
         edits = [Edit(point, name, rounded(1 - getattr(point, name))) for point in points]
         message = (
             f"A fraction of {edits[0].value:g} is filed as CO2's, which would make the solvent "
