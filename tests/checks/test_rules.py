@@ -247,6 +247,8 @@ def test_a_cosolvent_filed_as_co2(db):
     }
     dataset = store(lambda p: {"cosolvent_mole_fraction": 0.965, "printed": printed})
     assert dataset.findings.get(severity="error").correction["edits"][0]["to"] == 0.035
+    dataset.measurements.filter(temperature_k=308).update(cosolvent_mole_fraction=0.2)
+    assert not dataset.findings.filter(severity="error").exists()
 
 
 def test_fitting_a_file_says_what_the_checks_found(run_command, tmp_path):
@@ -255,5 +257,3 @@ def test_fitting_a_file_says_what_the_checks_found(run_command, tmp_path):
     table.write_text("\n".join(["T (K),P (MPa),y,density (kg/m3)", *rows]), encoding="utf-8")
     assert "appears to be 328 K" in run_command("fit", table, "--model", "bartle")
     assert Dataset.objects.count() == 4
-    dataset.measurements.filter(temperature_k=308).update(cosolvent_mole_fraction=0.2)
-    assert not dataset.findings.filter(severity="error").exists()
