@@ -102,9 +102,21 @@ class FitResult:
         temperature, pressure, density = state
         co2.require_fluid(temperature, pressure)
         require_positive("density_kg_m3", density)
+        outside = {
+            name: (values < self.ranges[name][0] * (1 - margin))
+            | (values > self.ranges[name][1] * (1 + margin))
+            for (name, margin), values in zip(_RELATIVE_MARGINS.items(), state, strict=True)
+        }
+        y = self._mole_fraction(temperature.ravel(), pressure.ravel(), density.ravel())
+        return Prediction(temperature, pressure, density, y.reshape(temperature.shape), outside)
+
+    def _mole_fraction(
+        self, temperature_k: Floats, pressure_mpa: Floats, density: Floats
+    ) -> Floats:
+        """On flat arrays; NaN where the model gives no physical value."""
         model = get_model(self.model)
-        assert isinstance(model, Correlation)  # ThermodynamicFit has its own predictions.
-        symbols = variables(temperature.ravel(), pressure.ravel(), density.ravel(), self.molar_mass)
+        assert isinstance(model, Correlation)  # ThermodynamicFit overrides this.
+        symbols = variables(temperature_k, pressure_mpa, density, self.molar_mass)
         with np.errstate(all="ignore"):
             y = model.mole_fraction(self.parameters, symbols)
         physical = (y > 0) & (y < 1)
@@ -113,13 +125,7 @@ class FitResult:
             inside = variables(centre[0], centre[1], centre[2], self.molar_mass)
             sign = np.sign(model.denominator(self.parameters, inside))
             physical &= model.denominator(self.parameters, symbols) * sign > 0
-        outside = {
-            name: (values < self.ranges[name][0] * (1 - margin))
-            | (values > self.ranges[name][1] * (1 + margin))
-            for (name, margin), values in zip(_RELATIVE_MARGINS.items(), state, strict=True)
-        }
-        y = np.where(physical, y, np.nan).reshape(temperature.shape)
-        return Prediction(temperature, pressure, density, y, outside)
+        return np.where(physical, y, np.nan)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain JSON, from which `from_dict` restores a result that predicts as this one does."""

@@ -6,19 +6,15 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from .. import co2
-from ..arrays import Floats, broadcast, require_positive
+from ..arrays import Floats
 from ..errors import InvalidDataError
 from ..points import ISOTHERM_TOLERANCE_K
-from ..results import FitResult, Prediction
+from ..results import FitResult
 from ..solute import Solute
 from .catalogue import find_model
 from .isotherms import Interpolation
 from .model import States, ThermodynamicModel
-
-_MARGINS = States(*np.array([0.001, 0.001, 0.005]))
 
 
 def mole_fraction(
@@ -46,37 +42,20 @@ class ThermodynamicFit(FitResult):
 
     solute: dict[str, Any]
 
-    def predict_detailed(
-        self,
-        temperature_k: ArrayLike,
-        pressure_mpa: ArrayLike,
-        density_kg_m3: ArrayLike | None = None,
-    ) -> Prediction:
-        if density_kg_m3 is None:
-            density_kg_m3 = co2.density_kg_m3(temperature_k, pressure_mpa)
-        states = States(
-            *broadcast(
-                temperature_k=temperature_k, pressure_mpa=pressure_mpa, density_kg_m3=density_kg_m3
-            )
-        )
-        co2.require_fluid(states.temperature_k, states.pressure_mpa)
-        require_positive("density_kg_m3", states.density_kg_m3)
+    def _mole_fraction(
+        self, temperature_k: Floats, pressure_mpa: Floats, density: Floats
+    ) -> Floats:
         given = dict(self.solute)
         if table := given.get("sublimation_pressure_pa"):
             given["sublimation_pressure_pa"] = {float(t): p for t, p in table.items()}
-        flat = States(*(column.ravel() for column in states))
+        flat = States(temperature_k, pressure_mpa, density)
         y = mole_fraction(
             find_model(self.model), self.parameters, Solute(**given), self.options, flat
         )
         if "B" in self.dropped:  # Nothing is known of the sublimation pressure off the isotherm.
             away = np.abs(flat.temperature_k - np.mean(self.ranges["temperature_k"]))
             y[away >= ISOTHERM_TOLERANCE_K] = np.nan
-        outside = {
-            name: (values < self.ranges[name][0] * (1 - margin))
-            | (values > self.ranges[name][1] * (1 + margin))
-            for name, values, margin in zip(States._fields, states, _MARGINS, strict=True)
-        }
-        return Prediction(*states, y.reshape(states.temperature_k.shape), outside)
+        return y
 
     @classmethod
     def from_dict(cls, saved: Mapping[str, Any]) -> Self:
